@@ -1,0 +1,84 @@
+"""The ways in which a request is refused. Each carries a message meant for a designer, not a programmer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+Key = tuple[str | int, ...]
+"""A path into a job, such as ``("pipes", 3, "size")``. Rows count from 0."""
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """One thing wrong with the input: what, how to mend it, and where.
+
+    Checks that know only the job give `key`; the reader that knows the file turns it into `where` (a cell or a row).
+    """
+
+    problem: str
+    remedy: str = ""
+    where: str = ""
+    key: Key = ()
+
+    def __str__(self) -> str:
+        place = self.where or ", ".join(f"row {part + 1}" if isinstance(part, int) else part for part in self.key)
+        sentences = " ".join(_sentence(text) for text in (self.problem, self.remedy) if text)
+        return f"{place}: {sentences}" if place else sentences
+
+
+class XlHydraulicsError(Exception):
+    """Base of every refusal."""
+
+
+class InputError(XlHydraulicsError, ValueError):
+    """Bad input, with every fault found: ``InputError(problem, remedy)`` or ``InputError(faults)``."""
+
+    def __init__(self, problem: str | Iterable[Fault], remedy: str = "") -> None:
+        self.faults = (Fault(problem, remedy),) if isinstance(problem, str) else tuple(problem)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+    def at(self, *key: str | int) -> list[Fault]:
+        """The same faults, placed at `key` in the job."""
+        return [Fault(fault.problem, fault.remedy, key=key) for fault in self.faults]
+
+
+class NotANumberError(InputError):
+    """A blank, text or other non-number where a number is needed."""
+
+
+class OutOfRangeError(InputError):
+    """A number that cannot be, such as a bore of zero."""
+
+
+class NotListedError(InputError):
+    """A name or a combination that the tables do not hold."""
+
+
+class NoSolutionError(XlHydraulicsError):
+    """The job is valid, but no flows and pressures satisfy it, or none could be verified."""
+
+
+class OutputError(XlHydraulicsError):
+    """A file could not be written. Whatever was there before is untouched."""
+
+
+def suggest(word: str, known: Iterable[str], limit: int = 16) -> str:
+    """A remedy for an unknown word: the nearest known one, else the known ones if they are few."""
+    choices = {choice.casefold(): choice for choice in known}
+    if nearest := get_close_matches(word.casefold(), choices, n=1):
+        return f"Did you mean '{choices[nearest[0]]}'?"
+    return f"Use one of: {', '.join(choices.values())}" if 0 < len(choices) <= limit else "Check the spelling"
+
+
+def name_some(names: Iterable[str], limit: int = 8) -> str:
+    """The first few names, and how many more there are."""
+    names = list(names)
+    rest = f" and {len(names) - limit:,} more" if len(names) > limit else ""
+    return ", ".join(names[:limit]) + rest
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?")) else text + "."
