@@ -1,0 +1,55 @@
+"""Reading the data files, and finding a row by the name that a person typed."""
+
+import csv
+import re
+from collections.abc import Iterable, Mapping
+from importlib.resources import files
+from typing import Generic, TypeVar
+
+from xlhydraulics.errors import NotListedError, suggest
+
+Entry = TypeVar("Entry")
+
+DASH = "-"
+"""Stands in a data file where nothing is published. It never means zero."""
+
+
+def read_table(name: str) -> list[dict[str, str]]:
+    """The rows of data/NAME.csv."""
+    text = (files("xlhydraulics.catalog") / "data" / f"{name}.csv").read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+def figure(text: str) -> float | None:
+    """A number from a data file, or None for a dash."""
+    return None if text == DASH else float(text)
+
+
+def fold(name: str) -> str:
+    """A name without its case, spaces and punctuation.
+
+    >>> fold("Schedule 40"), fold("Sch. 40"), fold("OH-1")
+    ('sch40', 'sch40', 'oh1')
+    """
+    return re.sub(r"[\W_]+", "", name.casefold()).replace("schedule", "sch").replace("sched", "sch")
+
+
+class Index(Generic[Entry]):
+    """Entries by name or alias, however it is spaced, punctuated or capitalised."""
+
+    def __init__(self, kind: str, entries: Mapping[str, Entry], aliases: Mapping[str, Iterable[str]]) -> None:
+        self.kind = kind
+        self.entries = entries
+        self._folded = {fold(alias): entries[name] for name in aliases for alias in aliases[name] if alias}
+        self._folded |= {fold(name): entry for name, entry in entries.items()}
+
+    def get(self, name: str) -> Entry | None:
+        """The entry, or None."""
+        return self._folded.get(fold(name))
+
+    def find(self, name: str) -> Entry:
+        """The entry; raises `NotListedError` with the nearest name."""
+        entry = self.get(name)
+        if entry is None:
+            raise NotListedError(f"'{name}' is not a known {self.kind}", suggest(name, self.entries, limit=24))
+        return entry

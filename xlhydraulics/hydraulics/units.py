@@ -1,0 +1,63 @@
+"""The two unit systems. Every calculation runs in US units; SI values are converted exactly on the way in and out."""
+
+from typing import Literal, NamedTuple
+
+from xlhydraulics.errors import InputError
+
+Units = Literal["US", "SI"]
+Quantity = Literal[
+    "flow", "pressure", "length", "bore", "area", "density", "k", "velocity",
+    "friction_rate", "volume", "fluid_density", "weight", "weight_per_length",
+]  # fmt: skip
+
+LITRES_PER_GALLON = 3.785411784
+METRES_PER_FOOT = 0.3048
+KILOGRAMS_PER_POUND = 0.45359237
+BAR_PER_PSI = KILOGRAMS_PER_POUND * 9.80665 / 0.0254**2 / 1e5
+
+
+class _Unit(NamedTuple):
+    us_label: str
+    si_label: str
+    si_per_us: float
+
+
+_UNITS: dict[Quantity, _Unit] = {
+    "flow": _Unit("gpm", "L/min", LITRES_PER_GALLON),
+    "pressure": _Unit("psi", "bar", BAR_PER_PSI),
+    "length": _Unit("ft", "m", METRES_PER_FOOT),
+    "bore": _Unit("in", "mm", 25.4),
+    "area": _Unit("ft²", "m²", METRES_PER_FOOT**2),
+    "density": _Unit("gpm/ft²", "mm/min", LITRES_PER_GALLON / METRES_PER_FOOT**2),
+    "k": _Unit("gpm/√psi", "L/min/√bar", LITRES_PER_GALLON / BAR_PER_PSI**0.5),
+    "velocity": _Unit("ft/s", "m/s", METRES_PER_FOOT),
+    "friction_rate": _Unit("psi/ft", "bar/m", BAR_PER_PSI / METRES_PER_FOOT),
+    "volume": _Unit("gal", "L", LITRES_PER_GALLON),
+    "fluid_density": _Unit("lb/ft³", "kg/m³", KILOGRAMS_PER_POUND / METRES_PER_FOOT**3),
+    "weight": _Unit("lb", "kg", KILOGRAMS_PER_POUND),
+    "weight_per_length": _Unit("lb/ft", "kg/m", KILOGRAMS_PER_POUND / METRES_PER_FOOT),
+}
+
+
+def scale(quantity: Quantity, units: Units) -> float:
+    """How many of the system's units make one US unit: divide by it to reach US units, multiply to leave them.
+
+    >>> scale("bore", "SI"), scale("bore", "US")
+    (25.4, 1.0)
+    """
+    return _UNITS[quantity].si_per_us if units == "SI" else 1.0
+
+
+def label(quantity: Quantity, units: Units) -> str:
+    """The unit's name, as printed in headings."""
+    return _UNITS[quantity].si_label if units == "SI" else _UNITS[quantity].us_label
+
+
+def parse_units(text: object) -> Units:
+    """The unit system named by `text`, in any case."""
+    match text.strip().upper() if isinstance(text, str) else None:
+        case "US":
+            return "US"
+        case "SI" | "METRIC":
+            return "SI"
+    raise InputError(f"{text!r} is not a unit system", "Use US or SI")

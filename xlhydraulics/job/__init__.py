@@ -1,0 +1,1 @@
+"""The job: its model, its checks, and its readers and writers."""

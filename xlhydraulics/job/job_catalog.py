@@ -1,0 +1,166 @@
+"""The catalog as one job sees it: the published tables and the job's own pipe types and fittings, in US units."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from xlhydraulics.catalog.fitting_codes import LEGEND, parse_fittings
+from xlhydraulics.catalog.fittings import ChartLength, adjustment, chart_length
+from xlhydraulics.catalog.materials import MATERIALS, System
+from xlhydraulics.catalog.pipes import DEFAULT_TYPE, PIPE_TYPES, PipeSize, PipeType
+from xlhydraulics.catalog.sizes import SIZES
+from xlhydraulics.catalog.tables import fold
+from xlhydraulics.errors import Fault, InputError
+from xlhydraulics.hydraulics.units import scale
+from xlhydraulics.job.model import Job, OwnFitting, OwnPipeType, Pipe, per_job
+
+
+@dataclass(frozen=True, slots=True)
+class CountedFitting:
+    """So many of one fitting in a pipe."""
+
+    code: str
+    count: int
+    each: ChartLength
+
+
+@dataclass(frozen=True, slots=True)
+class PipeSpec:
+    """What the catalog makes of a pipe's entries. `fitting_length` is in feet, adjusted, without any extra length."""
+
+    type: PipeType
+    size: str | None
+    bore: float
+    c: float
+    fittings: tuple[CountedFitting, ...]
+    fitting_length: float
+
+
+class JobCatalog:
+    """Look-ups for one job. `faults` lists what is wrong with the job's own entries."""
+
+    def __init__(self, job: Job) -> None:
+        self.faults: list[Fault] = []
+        self.legend = dict(LEGEND)
+        self._units = job.units
+        self._own_types = self._read_types(job.pipe_types)
+        self._own_fittings: dict[tuple[str, str | None, PipeType | None], ChartLength] = {}
+        for row, fitting in enumerate(job.fittings):
+            try:
+                self._add_fitting(fitting)
+            except InputError as error:
+                self.faults += error.at("fittings", row)
+        self._specs: dict[tuple[object, ...], PipeSpec] = {}
+
+    def pipe_type(self, name: str | None) -> PipeType:
+        """The job's own type of that name, else the catalog's. No name means Schedule 40."""
+        return self._own_types.get(fold(name or "")) or PIPE_TYPES.find(name or DEFAULT_TYPE)
+
+    def spec(self, pipe: Pipe, system: System, nitrogen: bool) -> PipeSpec:
+        """Bore, C and fittings of a pipe. Raises `InputError`; each fault's key names the entry at fault."""
+        key = (pipe.type, pipe.size, pipe.diameter, pipe.c, pipe.fittings, system, nitrogen)
+        if key not in self._specs:
+            self._specs[key] = self._look_up(pipe, system, nitrogen)
+        return self._specs[key]
+
+    def _look_up(self, pipe: Pipe, system: System, nitrogen: bool) -> PipeSpec:
+        faults: list[Fault] = []
+        kind, bore, c = None, None, None
+        try:
+            kind = self.pipe_type(pipe.type)
+            c = pipe.c or kind.c(system, nitrogen, pipe.size)
+        except InputError as error:
+            faults += error.at("c" if kind else "type")
+        try:
+            bore = self._bore(pipe, kind)
+        except InputError as error:
+            faults += error.at("size")
+        try:
+            fittings = self._fittings(pipe, kind)
+        except InputError as error:
+            faults += error.at("fittings")
+        if faults or kind is None or bore is None or c is None:
+            raise InputError(faults)
+        factor = adjustment(pipe.size, bore, c) if pipe.size else 1.0
+        feet = sum(item.count * item.each.feet * (factor if item.each.scaled else 1.0) for item in fittings)
+        return PipeSpec(kind, pipe.size, bore, c, fittings, feet)
+
+    def _bore(self, pipe: Pipe, kind: PipeType | None) -> float | None:
+        if pipe.diameter is not None:
+            return pipe.diameter / scale("bore", self._units)
+        if pipe.size is None:
+            raise InputError("The pipe has no size", "Enter its nominal size, or its actual bore as diameter")
+        return kind.size(pipe.size).bore if kind else None
+
+    def _fittings(self, pipe: Pipe, kind: PipeType | None) -> tuple[CountedFitting, ...]:
+        counts = parse_fittings(pipe.fittings or "", tuple(self.legend))
+        if kind is None or (pipe.size is None and pipe.diameter is None):
+            return ()
+        found, faults = [], list[Fault]()
+        for code, count in counts:
+            try:
+                found.append(CountedFitting(code, count, self._fitting(code, pipe.size, kind)))
+            except InputError as error:
+                faults += error.faults
+        if faults:
+            raise InputError(dict.fromkeys(faults))
+        return tuple(found)
+
+    def _fitting(self, code: str, size: str | None, kind: PipeType) -> ChartLength:
+        candidates = ((code, size, kind), (code, size, None), (code, None, kind), (code, None, None))
+        own = next((self._own_fittings[key] for key in candidates if key in self._own_fittings), None)
+        if own and (size or not own.scaled):
+            return own
+        if size is None:
+            raise InputError("Fittings are looked up by nominal size", "Enter the pipe's size as well as its diameter")
+        return chart_length(code, size, kind)
+
+    def _add_fitting(self, fitting: OwnFitting) -> None:
+        code = fitting.code.upper()
+        if not (code.isascii() and code.isalpha() and len(code) <= 12):
+            raise InputError(f"'{fitting.code}' cannot be a fitting's code", "Use up to 12 letters, with no digits")
+        self.legend[code] = fitting.name or self.legend.get(code, "The job's own fitting")
+        key = (code, fitting.size, self.pipe_type(fitting.type) if fitting.type else None)
+        if key in self._own_fittings:
+            raise InputError(f"{code} is entered twice for the same size and type", "Delete one row")
+        self._own_fittings[key] = ChartLength(fitting.length / scale("length", self._units), bool(fitting.scaled))
+
+    def _read_types(self, rows: tuple[OwnPipeType, ...]) -> dict[str, PipeType]:
+        by_name: dict[str, dict[str, OwnPipeType]] = defaultdict(dict)
+        for index, row in enumerate(rows):
+            sizes = by_name[fold(row.name)]
+            try:
+                _check_own_size(row, sizes)
+            except InputError as error:
+                self.faults += error.at("pipe_types", index)
+            sizes[row.size] = row
+        return {name: self._own_type(sizes) for name, sizes in by_name.items() if name}
+
+    def _own_type(self, rows: dict[str, OwnPipeType]) -> PipeType:
+        first = next(iter(rows.values()))
+        sizes = {
+            size: PipeSize(
+                bore=row.diameter / scale("bore", self._units),
+                weight=row.weight and row.weight / scale("weight_per_length", self._units),
+                c=row.c,
+            )
+            for size in SIZES
+            if (row := rows.get(size))
+        }
+        return PipeType(first.name, first.name, MATERIALS.find(first.material) if first.material else None, sizes)
+
+
+@per_job
+def catalog_of(job: Job) -> JobCatalog:
+    """The job's catalog."""
+    return JobCatalog(job)
+
+
+def _check_own_size(row: OwnPipeType, earlier: dict[str, OwnPipeType]) -> None:
+    if PIPE_TYPES.get(row.name) or not fold(row.name):
+        raise InputError(f"'{row.name}' cannot name a type of the job's own", "Choose a name that the catalog lacks")
+    if row.size in earlier:
+        raise InputError(f"Size {row.size} of {row.name} is entered twice", "Delete one row")
+    if row.c is None and row.material is None:
+        raise InputError(f"{row.name} has no C factor", "Enter its material or its C")
+    if any(other.material != row.material for other in earlier.values()):
+        raise InputError(f"The rows of {row.name} differ in material", "Give every size the same material")

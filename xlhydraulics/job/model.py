@@ -1,0 +1,253 @@
+"""The job as entered: frozen, in its own units, with nothing filled in."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Annotated, Any, Concatenate, ParamSpec, TypeVar, cast
+
+from pydantic import Field
+
+from xlhydraulics.catalog.materials import MATERIALS
+from xlhydraulics.catalog.pipes import PIPE_TYPES
+from xlhydraulics.catalog.sizes import SIZES
+from xlhydraulics.hydraulics.units import Units
+from xlhydraulics.job.design import Area, Design
+from xlhydraulics.job.keys import (
+    About,
+    CFactor,
+    Flag,
+    Id,
+    NotNegative,
+    Number,
+    Points,
+    Positive,
+    Record,
+    Size,
+    Text,
+    choice,
+    named,
+)
+
+FORMAT = 1
+
+_Notes = Annotated[Text | None, About("Notes", "Free text.", "text")]
+_SIZE = About("Size", "Nominal size, such as 1-1/4 or DN32.", "size", choices=SIZES)
+
+
+class Project(Record):
+    """What the summary sheet says about the job."""
+
+    name: Annotated[Text | None, About("Name", "Printed on every sheet.", "text")] = None
+    location: Annotated[Text | None, About("Location", "Address of the building.", "text")] = None
+    owner: Annotated[Text | None, About("Owner", "Owner of the building.", "text")] = None
+    occupant: Annotated[Text | None, About("Occupant", "Occupant of the building.", "text")] = None
+    building: Annotated[Text | None, About("Building", "Building name or number.", "text")] = None
+    contractor: Annotated[Text | None, About("Contractor", "Name and address.", "text")] = None
+    designer: Annotated[Text | None, About("Designer", "Who made the calculation.", "text")] = None
+    authority: Annotated[Text | None, About("Authority", "Authority having jurisdiction.", "text")] = None
+    date: Annotated[Text | None, About("Date", "Date of the calculation, such as 2026-03-31.", "date")] = None
+    drawing: Annotated[Text | None, About("Drawing", "Drawing number.", "text")] = None
+    notes: _Notes = None
+
+
+class Supply(Record):
+    """A flow test, a constant pressure (`static` alone), or only the place where the demand is wanted."""
+
+    node: Annotated[Id, About("Node", "Id of the node where the water enters.", "id")]
+    static: Annotated[
+        NotNegative | None,
+        About("Static", "Pressure at no flow. Alone, a constant pressure as from a tank.", quantity="pressure"),
+    ] = None
+    residual: Annotated[
+        NotNegative | None, About("Residual", "Pressure during the flow test.", quantity="pressure")
+    ] = None
+    flow: Annotated[Positive | None, About("Flow", "Flow during the test.", quantity="flow")] = None
+    test_elevation: Annotated[
+        Number | None,
+        About("Test elevation", "Of the gauge or the tank's water level; the node's if blank.", quantity="length"),
+    ] = None
+    test_date: Annotated[Text | None, About("Test date", "Date of the flow test, such as 2026-03-31.", "date")] = None
+    volume: Annotated[Positive | None, About("Volume", "Usable volume of a tank.", quantity="volume")] = None
+    notes: _Notes = None
+
+
+class Node(Record):
+    """A reference point. With `k` it is a sprinkler; with `hose`, an outlet of fixed flow."""
+
+    id: Annotated[Id, About("Id", "A tag of your choice, used once.", "id")]
+    elevation: Annotated[Number, About("Elevation", "Height above any one datum.", quantity="length")]
+    k: Annotated[Positive | None, About("K", "K-factor. Blank if the node is no sprinkler.", quantity="k")] = None
+    coverage: Annotated[
+        Positive | None, About("Coverage", "Floor area of this sprinkler; the design's if blank.", quantity="area")
+    ] = None
+    min_flow: Annotated[Positive | None, About("Min flow", "Least flow of this sprinkler.", quantity="flow")] = None
+    min_pressure: Annotated[
+        Positive | None, About("Min pressure", "Least pressure at this sprinkler or hose.", quantity="pressure")
+    ] = None
+    hose: Annotated[NotNegative | None, About("Hose", "A fixed flow drawn here.", quantity="flow")] = None
+    x: Annotated[Number | None, About("X", "Position in plan.", quantity="length")] = None
+    y: Annotated[Number | None, About("Y", "Position in plan.", quantity="length")] = None
+    rack: Annotated[
+        Flag | None, About("Rack", "Yes for an in-rack sprinkler: density and design area do not apply.", "flag")
+    ] = None
+    notes: _Notes = None
+
+
+class Pipe(Record):
+    """A run of pipe with its fittings and devices."""
+
+    start: Annotated[Id, Field(alias="from"), About("From", "Id of the node at one end.", "id")]
+    end: Annotated[Id, Field(alias="to"), About("To", "Id of the node at the other end.", "id")]
+    size: Annotated[Size | None, _SIZE] = None
+    type: Annotated[Id | None, choice("Type", "Kind of pipe; sch40 if blank.", PIPE_TYPES.entries)] = None
+    length: Annotated[NotNegative, About("Length", "Centre to centre, rise included.", quantity="length")]
+    fittings: Annotated[Text | None, About("Fittings", "Codes with counts, such as 2E T GV.", "fittings")] = None
+    diameter: Annotated[
+        Positive | None, About("Diameter", "Actual bore. Blank to take it from size and type.", quantity="bore")
+    ] = None
+    c: Annotated[CFactor | None, About("C", "Hazen-Williams C. Blank to take it from type and system.")] = None
+    extra_length: Annotated[
+        NotNegative | None, About("Extra length", "Equivalent length added as entered.", quantity="length")
+    ] = None
+    fixed_loss: Annotated[
+        NotNegative | None, About("Fixed loss", "A device's loss at any flow.", quantity="pressure")
+    ] = None
+    loss_curve: Annotated[
+        Points | None, About("Loss curve", "A device's flow and loss pairs, least flow first.", "curve")
+    ] = None
+    check: Annotated[Flag | None, About("Check", "Yes if water can flow only from From to To.", "flag")] = None
+    reduced_pressure: Annotated[
+        Positive | None,
+        About("Reduced pressure", "Setting of a pressure-reducing valve at the To end.", quantity="pressure"),
+    ] = None
+    roughness: Annotated[
+        NotNegative | None, About("Roughness", "For antifreeze; the fluid's roughness if blank.", quantity="bore")
+    ] = None
+    group: Annotated[Id | None, About("Group", "Pipes of one group are sized alike.", "id")] = None
+    locked: Annotated[Flag | None, About("Locked", "Yes to keep this size when sizing.", "flag")] = None
+    notes: _Notes = None
+
+
+class Pump(Record):
+    """A pump between its suction node and its discharge node. Water never runs back through it."""
+
+    start: Annotated[Id, Field(alias="from"), About("From", "Id of the suction node.", "id")]
+    end: Annotated[Id, Field(alias="to"), About("To", "Id of the discharge node.", "id")]
+    curve: Annotated[Points, About("Curve", "Flow and pressure gain pairs, starting with churn.", "curve")]
+    rated_flow: Annotated[Positive | None, About("Rated flow", "From the nameplate.", quantity="flow")] = None
+    notes: _Notes = None
+
+
+class Fluid(Record):
+    """Antifreeze, at its lowest temperature. Friction is then by Darcy-Weisbach."""
+
+    name: Annotated[Text | None, About("Name", "The listed solution.", "text")] = None
+    density: Annotated[Positive, About("Density", "From the data sheet.", quantity="fluid_density")]
+    viscosity: Annotated[Positive, About("Viscosity", "From the data sheet.", unit="cP")]
+    roughness: Annotated[
+        NotNegative, About("Roughness", "Of the aged pipe wall; new steel is 0.0018 in (0.045 mm).", quantity="bore")
+    ]
+
+
+class OwnPipeType(Record):
+    """One size of a pipe type that the catalog lacks, such as listed light-wall pipe."""
+
+    name: Annotated[Id, About("Name", "The name to enter as a pipe's type. One row for each size.", "id")]
+    size: Annotated[Size, _SIZE]
+    diameter: Annotated[Positive, About("Diameter", "Actual bore, from the data sheet.", quantity="bore")]
+    material: Annotated[
+        Annotated[str, named(lambda name: MATERIALS.find(name).name)] | None,
+        choice("Material", "Sets the C factor by system.", MATERIALS.entries),
+    ] = None
+    c: Annotated[CFactor | None, About("C", "Hazen-Williams C in every system.")] = None
+    weight: Annotated[
+        Positive | None, About("Weight", "Of the empty pipe, for sizing.", quantity="weight_per_length")
+    ] = None
+    notes: _Notes = None
+
+
+class OwnFitting(Record):
+    """A fitting or device with the maker's equivalent length. The row that best matches a pipe applies."""
+
+    code: Annotated[Id, About("Code", "Letters only. A standard code replaces the chart's figure.", "id")]
+    length: Annotated[NotNegative, About("Length", "The maker's equivalent length.", quantity="length")]
+    size: Annotated[Size | None, _SIZE] = None
+    type: Annotated[Id | None, choice("Type", "Kind of pipe; any if blank.", PIPE_TYPES.entries)] = None
+    scaled: Annotated[
+        Flag | None,
+        About("Scaled", "Yes if the length is of Schedule 40 at C = 120, to be adjusted like the chart's.", "flag"),
+    ] = None
+    name: Annotated[Text | None, About("Name", "Printed in the legend.", "text")] = None
+
+
+class Price(Record):
+    """What one size of pipe costs, for sizing."""
+
+    size: Annotated[Size, _SIZE]
+    type: Annotated[Id | None, choice("Type", "Kind of pipe; sch40 if blank.", PIPE_TYPES.entries)] = None
+    price: Annotated[Positive, About("Price", "Installed, per foot or per metre.")]
+
+
+SECTIONS: dict[str, type[Record]] = {"project": Project, "design": Design, "fluid": Fluid}
+TABLES: dict[str, type[Record]] = {
+    "supplies": Supply,
+    "nodes": Node,
+    "pipes": Pipe,
+    "pumps": Pump,
+    "areas": Area,
+    "pipe_types": OwnPipeType,
+    "fittings": OwnFitting,
+    "prices": Price,
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    """A sprinkler system and what is asked of it. Get one from `load`, and a changed one from `dataclasses.replace`."""
+
+    nodes: tuple[Node, ...] = field(repr=False)
+    pipes: tuple[Pipe, ...] = field(repr=False)
+    supplies: tuple[Supply, ...]
+    units: Units = "US"
+    project: Project = field(default_factory=Project)
+    design: Design = field(default_factory=Design)
+    fluid: Fluid | None = None
+    pumps: tuple[Pump, ...] = ()
+    areas: tuple[Area, ...] = ()
+    pipe_types: tuple[OwnPipeType, ...] = ()
+    fittings: tuple[OwnFitting, ...] = ()
+    prices: tuple[Price, ...] = ()
+    _derived: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The job as a file holds it: what was entered and nothing more."""
+        data: dict[str, Any] = {"format": FORMAT, "units": self.units}
+        for name in SECTIONS:
+            section = getattr(self, name)
+            data[name] = section and _entered(section)
+        for name in TABLES:
+            data[name] = [_entered(row) for row in getattr(self, name)]
+        return {name: value for name, value in data.items() if value}
+
+
+_Arguments = ParamSpec("_Arguments")
+_Value = TypeVar("_Value")
+
+
+def per_job(
+    function: Callable[Concatenate[Job, _Arguments], _Value],
+) -> Callable[Concatenate[Job, _Arguments], _Value]:
+    """Keep what `function` derives from a job for as long as that job lives. Callers must not alter the value."""
+
+    @wraps(function)
+    def cached(job: Job, /, *arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Value:
+        key = (function.__module__, function.__qualname__, arguments, tuple(options.items()))
+        if key not in job._derived:
+            job._derived[key] = function(job, *arguments, **options)
+        return cast("_Value", job._derived[key])
+
+    return cached
+
+
+def _entered(record: Record) -> dict[str, Any]:
+    return record.model_dump(mode="json", by_alias=True, exclude_none=True)

@@ -1,0 +1,186 @@
+"""The job's piping as arrays in US units, in the job's order: what the solver works on."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlhydraulics.catalog.materials import System
+from xlhydraulics.hydraulics import darcy, equations
+from xlhydraulics.hydraulics.curves import Curve
+from xlhydraulics.hydraulics.units import Quantity, scale
+from xlhydraulics.job.job_catalog import PipeSpec, catalog_of
+from xlhydraulics.job.model import Job, Supply, per_job
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """A supply as its node sees it: pressure = static - drop x Q^1.85. With no `static`, nothing is known of it."""
+
+    node: int
+    static: float | None
+    drop: float
+
+    def available(self, flow_gpm: float) -> float:
+        """Pressure at the node; zero at any flow for an unknown supply."""
+        return (self.static or 0.0) - self.drop * equations.signed_power(flow_gpm, equations.FLOW_EXPONENT)
+
+
+@dataclass(frozen=True, slots=True)
+class PumpLink:
+    """A pump's suction node, discharge node and curve."""
+
+    start: int
+    end: int
+    curve: Curve
+
+
+@dataclass(frozen=True, slots=True)
+class Liquid:
+    """Antifreeze: lb/ft³, cP, and each pipe's roughness in inches."""
+
+    density: float
+    viscosity: float
+    roughness: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class NodeTable:
+    """The nodes' entries. Zero stands for no entry, except in `x` and `y`, where nan does."""
+
+    ids: tuple[str, ...]
+    index: Mapping[str, int]
+    elevation: Floats
+    k: Floats
+    coverage: Floats
+    min_flow: Floats
+    min_pressure: Floats
+    hose: Floats
+    x: Floats
+    y: Floats
+    rack: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Nodes, pipes, pumps and supplies. `fitting_length` includes the extra length.
+
+    `one_way` marks check valves and pressure-reducing valves; `reduced_pressure` is infinite where there is no valve.
+    """
+
+    nodes: NodeTable
+    start: Indices
+    end: Indices
+    specs: tuple[PipeSpec, ...]
+    bore: Floats
+    c: Floats
+    length: Floats
+    fitting_length: Floats
+    fixed_loss: Floats
+    one_way: Mask
+    reduced_pressure: Floats
+    loss_curves: Mapping[int, Curve]
+    pumps: tuple[PumpLink, ...]
+    sources: tuple[Source, ...]
+    liquid: Liquid | None
+
+    @property
+    def psi_per_foot(self) -> float:
+        """Elevation pressure of what the pipes hold."""
+        return darcy.psi_per_foot(self.liquid.density) if self.liquid else equations.PSI_PER_FOOT
+
+    @property
+    def k_multiplier(self) -> float:
+        """What each K-factor is multiplied by for what the pipes hold."""
+        return darcy.k_multiplier(self.liquid.density) if self.liquid else 1.0
+
+    def friction_rate(self, flow_gpm: Floats, pipes: Indices | slice = slice(None)) -> Floats:
+        """Friction in psi/ft, with the sign of the flow, in the given pipes."""
+        if self.liquid is None:
+            return equations.friction_rate(flow_gpm, self.c[pipes], self.bore[pipes])
+        liquid = self.liquid
+        return darcy.friction_rate(
+            flow_gpm, self.bore[pipes], liquid.roughness[pipes], liquid.density, liquid.viscosity
+        )
+
+
+@per_job
+def node_table(job: Job) -> NodeTable:
+    """The job's nodes as arrays."""
+    nodes = job.nodes
+    ids = tuple(node.id for node in nodes)
+    return NodeTable(
+        ids=ids,
+        index={name: row for row, name in enumerate(ids)},
+        elevation=_column(job, (node.elevation for node in nodes), "length"),
+        k=_column(job, (node.k for node in nodes), "k"),
+        coverage=_column(job, (node.coverage for node in nodes), "area"),
+        min_flow=_column(job, (node.min_flow for node in nodes), "flow"),
+        min_pressure=_column(job, (node.min_pressure for node in nodes), "pressure"),
+        hose=_column(job, (node.hose for node in nodes), "flow"),
+        x=_column(job, (node.x for node in nodes), "length", np.nan),
+        y=_column(job, (node.y for node in nodes), "length", np.nan),
+        rack=np.array([bool(node.rack) for node in nodes], dtype=bool),
+    )
+
+
+@per_job
+def network_of(job: Job, system: System, nitrogen: bool) -> Network:
+    """The network of a valid job. The system type sets the default C, and through it the fitting lengths."""
+    nodes, pipes, catalog = node_table(job), job.pipes, catalog_of(job)
+    specs = tuple(catalog.spec(pipe, system, nitrogen) for pipe in pipes)
+    extra_length = _column(job, (pipe.extra_length for pipe in pipes), "length")
+    reduced_pressure = _column(job, (pipe.reduced_pressure for pipe in pipes), "pressure", np.inf)
+    return Network(
+        nodes=nodes,
+        start=np.array([nodes.index[pipe.start] for pipe in pipes], dtype=np.intp),
+        end=np.array([nodes.index[pipe.end] for pipe in pipes], dtype=np.intp),
+        specs=specs,
+        bore=np.array([spec.bore for spec in specs], dtype=float),
+        c=np.array([spec.c for spec in specs], dtype=float),
+        length=_column(job, (pipe.length for pipe in pipes), "length"),
+        fitting_length=extra_length + [spec.fitting_length for spec in specs],
+        fixed_loss=_column(job, (pipe.fixed_loss for pipe in pipes), "pressure"),
+        one_way=np.array([bool(pipe.check) for pipe in pipes], dtype=bool) | np.isfinite(reduced_pressure),
+        reduced_pressure=reduced_pressure,
+        loss_curves={row: _curve(job, pipe.loss_curve) for row, pipe in enumerate(pipes) if pipe.loss_curve},
+        pumps=tuple(
+            PumpLink(nodes.index[pump.start], nodes.index[pump.end], _curve(job, pump.curve)) for pump in job.pumps
+        ),
+        sources=tuple(_source(job, supply) for supply in job.supplies),
+        liquid=_liquid(job),
+    )
+
+
+def _column(job: Job, values: Iterable[float | None], quantity: Quantity, blank: float = 0.0) -> Floats:
+    return np.array([blank if value is None else value for value in values], dtype=float) / scale(quantity, job.units)
+
+
+def _curve(job: Job, points: Curve) -> Curve:
+    per_gpm, per_psi = scale("flow", job.units), scale("pressure", job.units)
+    return tuple((flow / per_gpm, pressure / per_psi) for flow, pressure in points)
+
+
+def _source(job: Job, supply: Supply) -> Source:
+    node = node_table(job).index[supply.node]
+    if supply.static is None:
+        return Source(node, None, 0.0)
+    per_psi = scale("pressure", job.units)
+    height = 0.0 if supply.test_elevation is None else supply.test_elevation - job.nodes[node].elevation
+    static = supply.static / per_psi + equations.PSI_PER_FOOT * height / scale("length", job.units)
+    if supply.residual is None or supply.flow is None:
+        return Source(node, static, 0.0)
+    test_flow = supply.flow / scale("flow", job.units)
+    return Source(node, static, (supply.static - supply.residual) / per_psi / test_flow**equations.FLOW_EXPONENT)
+
+
+def _liquid(job: Job) -> Liquid | None:
+    if job.fluid is None:
+        return None
+    roughness = _column(job, (pipe.roughness for pipe in job.pipes), "bore", job.fluid.roughness)
+    return Liquid(job.fluid.density / scale("fluid_density", job.units), job.fluid.viscosity, roughness)

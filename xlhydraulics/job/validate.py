@@ -1,0 +1,100 @@
+"""Checks across the rows of a job. Every fault is listed, not only the first."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from xlhydraulics.errors import Fault, InputError
+from xlhydraulics.hydraulics import checks
+from xlhydraulics.job.criteria import all_criteria
+from xlhydraulics.job.job_catalog import catalog_of
+from xlhydraulics.job.model import Job, Supply, per_job
+from xlhydraulics.job.validate_criteria import criteria_faults
+from xlhydraulics.job.validate_links import link_faults
+
+
+def validate(job: Job) -> None:
+    """Raise `InputError` unless the job can be calculated. A valid job is left with its networks built."""
+    if faults := find_faults(job):
+        raise InputError(faults)
+    for criteria in all_criteria(job):
+        criteria.network(job)
+
+
+@per_job
+def find_faults(job: Job) -> tuple[Fault, ...]:
+    """Everything that stands in the way of a calculation."""
+    groups = (_node_faults, _pipe_faults, _supply_faults, _pump_faults, link_faults, criteria_faults)
+    return tuple(dict.fromkeys(fault for group in groups for fault in group(job)))
+
+
+def _node_faults(job: Job) -> Iterator[Fault]:
+    seen: set[str] = set()
+    for row, node in enumerate(job.nodes):
+        if node.id in seen:
+            yield Fault(f"Duplicate id '{node.id}'", "Give each node its own id", key=("nodes", row, "id"))
+        seen.add(node.id)
+        if node.k is None and (
+            node.coverage or node.min_flow or node.rack or (node.min_pressure and node.hose is None)
+        ):
+            yield Fault(
+                f"Node '{node.id}' has a sprinkler's entries but no K-factor",
+                "Enter its k, or clear its coverage, min_flow, min_pressure and rack",
+                key=("nodes", row, "k"),
+            )
+        if (node.x is None) != (node.y is None):
+            blank = "x" if node.x is None else "y"
+            yield Fault(f"Node '{node.id}' has no {blank}", "Enter both x and y, or neither", key=("nodes", row, blank))
+
+
+def _pipe_faults(job: Job) -> Iterator[Fault]:
+    catalog = catalog_of(job)
+    yield from catalog.faults
+    for system, nitrogen in dict.fromkeys((criteria.system, criteria.nitrogen) for criteria in all_criteria(job)):
+        for row, pipe in enumerate(job.pipes):
+            try:
+                catalog.spec(pipe, system, nitrogen)
+            except InputError as error:
+                yield from (replace(fault, key=("pipes", row, *fault.key)) for fault in error.faults)
+    for row, price in enumerate(job.prices):
+        try:
+            catalog.pipe_type(price.type).size(price.size)
+        except InputError as error:
+            yield from error.at("prices", row)
+
+
+def _supply_faults(job: Job) -> Iterator[Fault]:
+    if not job.supplies:
+        yield Fault("The job has no supply", "Add one that names the node where the water enters", key=("supplies",))
+    modes = {criteria.demand.mode for criteria in all_criteria(job)}
+    for row, supply in enumerate(job.supplies):
+        yield from _flow_test_faults(supply, row)
+        if supply.static is None and ("supply" in modes or len(job.supplies) > 1):
+            reason = "Supply mode needs" if "supply" in modes else "With several supplies, each needs"
+            yield Fault(f"{reason} a pressure", "Enter the static pressure", key=("supplies", row, "static"))
+
+
+def _flow_test_faults(supply: Supply, row: int) -> Iterator[Fault]:
+    test = {"static": supply.static, "residual": supply.residual, "flow": supply.flow}
+    if supply.residual is None and supply.flow is None:
+        return
+    if blanks := [name for name, value in test.items() if value is None]:
+        yield Fault(
+            f"The flow test has no {' and no '.join(blanks)}",
+            "Enter static, residual and flow, or static alone for a constant pressure",
+            key=("supplies", row, blanks[0]),
+        )
+        return
+    try:
+        checks.flow_test(*test.values())
+    except InputError as error:
+        yield from error.at("supplies", row, "residual")
+
+
+def _pump_faults(job: Job) -> Iterator[Fault]:
+    for row, pump in enumerate(job.pumps):
+        if pump.curve[0][0] != 0:
+            yield Fault(
+                "The pump curve has no churn point",
+                "Start it with flow 0 and the maker's churn pressure",
+                key=("pumps", row, "curve"),
+            )

@@ -1,0 +1,83 @@
+"""Checks that each design area says what flows and how much."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlhydraulics.errors import Fault, Key, name_some
+from xlhydraulics.job.criteria import Criteria, all_criteria
+from xlhydraulics.job.design import Area
+from xlhydraulics.job.model import Job
+from xlhydraulics.job.network import Mask, node_table
+
+
+def criteria_faults(job: Job) -> Iterator[Fault]:
+    """Areas that list the wrong nodes or none, and sprinklers whose minimum was meant but cannot be worked out."""
+    seen: set[str] = set()
+    for row, area in enumerate(job.areas):
+        if area.name in seen:
+            yield Fault(f"Duplicate area '{area.name}'", "Give each area its own name", key=("areas", row, "name"))
+        seen.add(area.name)
+        yield from _listing_faults(job, area, row)
+    for criteria in all_criteria(job):
+        yield from _minimum_faults(job, criteria)
+
+
+def _listing_faults(job: Job, area: Area, row: int) -> Iterator[Fault]:
+    index = node_table(job).index
+    for name, ids, entry in (("sprinklers", area.sprinklers, "k"), ("hoses", area.hoses or (), "hose")):
+        key = ("areas", row, name)
+        if unknown := [node for node in ids if node not in index]:
+            yield Fault(f"There is no node {name_some(map(repr, unknown))}", "Correct the ids", key=key)
+        if plain := [node for node in ids if node in index and getattr(job.nodes[index[node]], entry) is None]:
+            yield Fault(f"No {entry} is entered at {name_some(plain)}", "Enter it, or correct the ids", key=key)
+        if twice := [node for node, count in Counter(ids).items() if count > 1]:
+            yield Fault(f"Listed twice: {name_some(twice)}", "List each once; was another id meant?", key=key)
+
+
+def _minimum_faults(job: Job, criteria: Criteria) -> Iterator[Fault]:
+    nodes, design, demand = node_table(job), criteria.design, criteria.demand
+    place: Key = ("design",) if criteria.row is None else ("areas", criteria.row)
+    if not demand.min_pressure.any():
+        yield Fault(
+            "No sprinkler flows",
+            "Give the sprinklers a k (and list them, if the job has areas), or give a hose outlet a min_pressure",
+            key=("nodes",) if criteria.row is None else (*place, "sprinklers"),
+        )
+        return
+
+    def names(which: Mask) -> str:
+        return name_some(nodes.ids[row] for row in np.flatnonzero(which))
+
+    # Sprinklers that would fall back on the design's minimum pressure alone.
+    bare = (demand.k > 0) & (demand.min_flow == 0) & (nodes.min_pressure == 0)
+    if (racks := bare & nodes.rack).any():
+        yield Fault(
+            f"No minimum is given for the rack sprinklers {names(racks)}",
+            "Enter min_flow or min_pressure for each",
+            key=("nodes", int(racks.argmax()), "min_flow"),
+        )
+    bare &= ~nodes.rack
+    if not bare.any():
+        return
+    if criteria.density is not None:
+        yield Fault(
+            f"There is a density but no coverage for {names(bare)}, so no minimum flow",
+            "Enter the floor area per sprinkler as coverage, in the design or at each node",
+            key=(*place, "coverage"),
+        )
+    elif design.min_pressure is not None:
+        return
+    elif criteria.area is not None or criteria.coverage[bare].any():
+        yield Fault(
+            f"There is a coverage or an area but no density, so no minimum flow for {names(bare)}",
+            "Enter a density or a hazard; or a min_flow or min_pressure, if that is the basis",
+            key=(*place, "density"),
+        )
+    elif demand.min_flow[~nodes.rack].any():
+        yield Fault(
+            f"Other sprinklers have a minimum flow, but not {names(bare)}",
+            "Enter min_flow or min_pressure for each, or a min_pressure in the design",
+            key=("nodes", int(bare.argmax()), "min_flow"),
+        )
