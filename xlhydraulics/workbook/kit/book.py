@@ -1,0 +1,95 @@
+"""A workbook in memory: its sheets, its names, and the values of its formulas."""
+
+import gc
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal
+
+from xlhydraulics.files import write_files
+from xlhydraulics.workbook.kit.address import is_plain_name, safe_sheet_name
+from xlhydraulics.workbook.kit.cells import CellError, Value
+from xlhydraulics.workbook.kit.formulas.evaluator import Evaluator
+from xlhydraulics.workbook.kit.sheet import Sheet
+
+Paper = Literal["letter", "a4"]
+
+
+class Book:
+    """Sheets in tab order. `job_name` heads every printed page."""
+
+    def __init__(self, title: str = "", job_name: str = "", paper: Paper = "letter") -> None:
+        self.title = title
+        self.job_name = job_name
+        self.paper = paper
+        self.sheets: list[Sheet] = []
+        self.names: dict[str, str] = {}
+        self._functions: dict[str, Callable[..., Any]] = {}
+
+    def sheet(self, name: str, landscape: bool = False, gridlines: bool = False, index: int | None = None) -> Sheet:
+        """Add a sheet, under the nearest name that is legal and free."""
+        sheet = Sheet(safe_sheet_name(name, (other.name for other in self.sheets)), landscape, gridlines)
+        self.sheets.insert(len(self.sheets) if index is None else index, sheet)
+        return sheet
+
+    def define(self, name: str, target: str) -> str:
+        """Name a fixed address, for formulas to use. Returns the name."""
+        if not is_plain_name(name) or name.upper() in map(str.upper, (*self.names, *self._functions)):
+            raise ValueError(f"{name!r} is taken, or is not a name that Excel allows")
+        self.names[name] = target.removeprefix("=")
+        return name
+
+    def register(self, name: str, function: Callable[..., Any]) -> None:
+        """Let formulas call a function that Excel gets from an add-in. Ranges reach it as lists of rows."""
+        self._functions[name.upper()] = function
+
+    def value(self, address: str) -> Value:
+        """A cell's value. A formula is evaluated once, so first put every cell that it depends on."""
+        return self.values(address)[0][0]
+
+    def values(self, address: str) -> list[list[Value]]:
+        """The values of a range or a defined name, as rows."""
+        return self._evaluator().read(self.names.get(address, address))
+
+    def evaluate(self) -> None:
+        """Give every formula its value."""
+        with paused_collector():
+            self._evaluator().evaluate_all()
+
+    def errors(self) -> dict[str, str]:
+        """The error code of each cell that has one, by address."""
+        self.evaluate()
+        return {
+            sheet.ref(row, column): cell.value.code
+            for sheet in self.sheets
+            for row, cells in sheet.rows.items()
+            for column, cell in cells.items()
+            if isinstance(cell.value, CellError)
+        }
+
+    def to_bytes(self) -> bytes:
+        """The .xlsx file. The same book gives the same bytes."""
+        from xlhydraulics.workbook.kit.saving import to_xlsx  # openpyxl is slow to import
+
+        with paused_collector():
+            self.evaluate()
+            return to_xlsx(self)
+
+    def save(self, path: Path | str, protect: Iterable[Path] = ()) -> None:
+        """Write the file whole or not at all, and never over one of `protect`."""
+        write_files({Path(path): self.to_bytes()}, protect)
+
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self.sheets, self.names, self._functions)
+
+
+@contextmanager
+def paused_collector() -> Iterator[None]:
+    """Hold off the cycle collector, which would otherwise walk a large book's cells again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

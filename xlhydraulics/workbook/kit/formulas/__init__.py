@@ -1,0 +1,1 @@
+"""Evaluates formulas as Excel would, so that each can be stored with its value."""
