@@ -16,22 +16,6 @@ from xlhydraulics.workbook.kit.sheet import Sheet
 from xlhydraulics.workbook.kit.sheet_xml import escape_text, extent, merges_xml, rows_xml
 
 _FONT_ORDER = ("b", "i", "sz", "color", "name", "family")
-    "b",
-    "i",
-    "strike",
-    "condense",
-    "extend",
-    "outline",
-    "shadow",
-    "u",
-    "vertAlign",
-    "sz",
-    "color",
-    "name",
-    "family",
-    "charset",
-    "scheme",
-]
 _OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _COMPRESSION = 3  # twice as quick as the default, for a file a tenth larger
 
