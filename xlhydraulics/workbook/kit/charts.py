@@ -1,7 +1,7 @@
 """Charts as openpyxl writes them, with the values of their cells stored so that previews can draw them."""
 
 from openpyxl.chart import ScatterChart
-from openpyxl.chart.axis import ChartLines, NumericAxis
+from openpyxl.chart.axis import ChartLines, NumericAxis, TextAxis
 from openpyxl.chart.data_source import (
     AxDataSource,
     NumData,
@@ -44,7 +44,7 @@ _QUARTER_TURN = -5_400_000
 def add_chart(page: Worksheet, wanted: Chart, book: Book) -> None:
     """Put a chart on an openpyxl sheet."""
     chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    chart.width = wanted.width * _CENTIMETRES_PER_POINT
+    chart.width = wanted.width * _CENTIMETRES_PER_POINT  # type: ignore[assignment]
     chart.height = wanted.height * _CENTIMETRES_PER_POINT
     chart.roundedCorners = False
     chart.visible_cells_only = False
@@ -98,11 +98,10 @@ def _numbers(address: str, book: Book) -> NumRef:
     return NumRef(address, NumData("General", len(values), points))
 
 
-def _style_axis(axis: NumericAxis, title: str, rotation: int) -> None:
+def _style_axis(axis: NumericAxis | TextAxis, title: str, rotation: int) -> None:
     axis.delete = False
     axis.scaling.min = 0
     axis.crosses = "min"
-    axis.crossBetween = "midCat"
     axis.tickLblPos = "nextTo"
     axis.majorTickMark = "out"
     axis.spPr = GraphicalProperties(ln=_line(styles.GREY, 0.75))

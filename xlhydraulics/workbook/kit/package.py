@@ -81,7 +81,8 @@ def _apply(style: Style, target: StyledCell | ColumnDimension) -> None:
     )
     target.number_format = style.format
     target.alignment = Alignment(style.align, style.valign, wrap_text=style.wrap or None, indent=style.indent)
-    target.border = Border(*(_side(style, side) for side in "lrtb"), diagonal=Side())
+    left, right, top, bottom = (_side(style, side) for side in "lrtb")
+    target.border = Border(left=left, right=right, top=top, bottom=bottom, diagonal=Side())
     if style.fill:
         target.fill = PatternFill("solid", "FF" + style.fill)
     if style.literal:

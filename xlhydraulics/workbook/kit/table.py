@@ -80,6 +80,7 @@ class Table:
         self._named = {slot.column.name: slot for slot in self._slots if slot.column.name}
         if len(self._named) != sum(bool(slot.column.name) for slot in self._slots):
             raise ValueError(f"Two columns of a table on {sheet.name} have the same name")
+        self._flush_right = {at for column, _, at in self._slots if column.name and column.style.align == "right"}
         steps = (self.lines + (gaps or {}).get(index, 0) for index in range(count))
         self._starts = list(accumulate(steps, initial=top))[1:]
         self.first_row = self._starts[0] if count else top + self.lines
@@ -127,7 +128,7 @@ class Table:
         plan = []
         for column, line, position in self._slots:
             style = column.style.but(format=column.format) if column.format else column.style
-            style = self._ruled(style, line)
+            style = self._ruled(self._spaced(style, position), line)
             template = column.formula and self._template(column.formula, names)
             plan.append((column.name, line, position, style, template, Cell(None, style, None, sheet.name)))
         before, after = [self.top, *starts], [*starts[1:], self.last_row + 1]
@@ -140,7 +141,8 @@ class Table:
                     content = Formula(template.format(*numbers, given=record)) if template else None
                 else:
                     if type(content) is Styled:
-                        content, style = content.content, self._ruled(content.style, line)
+                        style = self._ruled(self._spaced(content.style, position), line)
+                        content = content.content
                         blank = make_cell(None, style)
                     if type(content) is Formula and "{" in content.text:
                         if content.text not in templates:
@@ -176,6 +178,11 @@ class Table:
             "above": f"{column}${self.top + line}:{column}{{{self.lines + line}}}",
         }[reach]
 
+    def _spaced(self, style: Style, position: int) -> Style:
+        """Indent text that would otherwise run into the number on its left."""
+        crowded = style.align == "left" and not style.indent and position - 1 in self._flush_right
+        return style.but(indent=1) if crowded else style
+
     def _ruled(self, style: Style, line: int) -> Style:
         """Rule between records, and between the columns of a table whose records take several lines."""
         if style.border:
@@ -190,7 +197,7 @@ class Table:
             unit = f"({column.unit})" if column.unit else ""
             text = ("\n" if self.lines == 1 else " ").join(filter(None, (column.heading, unit)))
             if self.lines == 1:
-                style = styles.HEADER.but(border="tb", align=column.style.align or "center")
+                style = self._spaced(styles.HEADER.but(border="tb", align=column.style.align or "center"), position)
             else:
                 style = styles.HEADER.but(border="lr" + "t" * (line == 0) + "b" * (line == self.lines - 1))
             sheet.put(self.top + line, position, text, style)

@@ -1,0 +1,54 @@
+"""The small job that a new job workbook starts with."""
+
+from typing import Any
+
+from xlhydraulics.hydraulics.units import Units
+from xlhydraulics.job.load import load
+from xlhydraulics.job.model import Job
+
+# Round figures in each system, not conversions of each other.
+_FIGURES: dict[Units, dict[str, float]] = {
+    "US": {"density": 0.15, "coverage": 120, "hose": 250, "static": 75, "residual": 55, "flow": 1200}
+    | {"k": 5.6, "height": 12, "spacing": 10, "lines": 12, "main": 60, "underground": 100, "cover": -4},
+    "SI": {"density": 6, "coverage": 10.8, "hose": 950, "static": 5.2, "residual": 3.8, "flow": 4500}
+    | {"k": 80, "height": 3.6, "spacing": 3, "lines": 3.6, "main": 18, "underground": 30, "cover": -1.2},
+}
+
+
+def example_job(units: Units = "US") -> Job:
+    """Two branch lines of three sprinklers, with a cross main, a riser and a city supply."""
+    figure = _FIGURES[units]
+    height, spacing = figure["height"], figure["spacing"]
+    nodes: list[dict[str, Any]] = []
+    pipes: list[dict[str, Any]] = []
+
+    def pipe(start: str, end: str, size: str, length: float, fittings: str | None = None, **more: str) -> None:
+        pipes.append({"from": start, "to": end, "size": size, "length": length, "fittings": fittings, **more})
+
+    for line, tee in (("A", "M1"), ("B", "M2")):
+        nodes += [{"id": f"{line}{number}", "elevation": height, "k": figure["k"]} for number in (1, 2, 3)]
+        pipe(f"{line}2", f"{line}1", "1", spacing)
+        pipe(f"{line}3", f"{line}2", "1-1/4", spacing)
+        pipe(tee, f"{line}3", "1-1/2", spacing / 2, "T")
+    nodes += [
+        {"id": "M1", "elevation": height, "notes": "Cross main at line A"},
+        {"id": "M2", "elevation": height, "notes": "Cross main at line B"},
+        {"id": "TOR", "elevation": height, "notes": "Top of riser"},
+        {"id": "BOR", "elevation": 0, "notes": "Base of riser"},
+        {"id": "CITY", "elevation": figure["cover"], "notes": "Connection to the city main"},
+    ]
+    pipe("M2", "M1", "2", figure["lines"], type="sch10")
+    pipe("TOR", "M2", "2-1/2", figure["main"], "2E", type="sch10")
+    pipe("BOR", "TOR", "3", height, "E BV CV", type="sch10")
+    pipe("CITY", "BOR", "4", figure["underground"], "E T GV", type="ductile-52")
+    design = {"system": "wet", "density": figure["density"], "coverage": figure["coverage"]}
+    return load(
+        {
+            "units": units,
+            "project": {"name": "Example job"},
+            "design": design | {"outside_hose": figure["hose"], "duration": 60},
+            "supplies": [{"node": "CITY"} | {key: figure[key] for key in ("static", "residual", "flow")}],
+            "nodes": nodes,
+            "pipes": pipes,
+        }
+    )

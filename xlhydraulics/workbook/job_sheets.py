@@ -1,0 +1,198 @@
+"""The job as sheets: the workbook that designers fill in, and the inputs that a calc workbook's formulas refer to.
+
+Every row and column comes from the keys that the job's model declares.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, get_args
+
+from xlhydraulics.catalog.pipes import DEFAULT_TYPE
+from xlhydraulics.errors import OutputError
+from xlhydraulics.hydraulics.units import Units, label
+from xlhydraulics.job.keys import About, KeyInfo, Record, choice, keys_of
+from xlhydraulics.job.model import SECTIONS, TABLES, Job
+from xlhydraulics.workbook.kit import Book, Column, Content, Sheet, Style, Table, styles
+from xlhydraulics.workbook.kit.address import MAX_ROW
+from xlhydraulics.workbook.kit.sheet import fits_inline
+from xlhydraulics.workbook.kit.text import MAX_TEXT, clean
+
+HEADER_ROW = 4
+
+_UNITS = choice("Units", "US or SI. The units printed beside cells and in headings still apply.", get_args(Units))
+_FLAGS = ("Yes", "No")
+_WIDTHS = {"id": 10, "ids": 36, "text": 26, "curve": 22, "fittings": 13, "choice": 12, "date": 12, "size": 7, "flag": 8}
+_LONG_TABLES = ("nodes", "pipes")
+_FEW_SPARE_ROWS = 6
+
+_FILL_IN = (
+    "Fill in the tinted cells here and on Nodes, Pipes and Supplies, replacing any example; use the other sheets only "
+    "if the job needs them. Select a cell to see its hint. Then save, and run: xlhydraulics calc FILE.xlsx"
+)
+_REVISE = (
+    "The job as entered. To revise it, change the tinted cells here or on the sheets that follow (empty ones are "
+    "hidden), save, and run: xlhydraulics calc FILE.xlsx"
+)
+_NOTES = {
+    "supplies": "Where the water enters. Enter a flow test (static, residual, flow), or static alone for a tank.",
+    "nodes": "One row for each sprinkler, junction, and change of size or height. A node with a K is a sprinkler.",
+    "pipes": "One row for each run between two nodes, in any order. Size and type give the bore and C.",
+    "pumps": "One row for each fire pump, between its suction node and its discharge node.",
+    "areas": "One row for each design area; a blank takes the Job sheet's entry. With no rows, every sprinkler flows.",
+    "pipe_types": "Pipe that the catalog lacks, one row for each size. Enter its name as a pipe's type.",
+    "fittings": "Fittings and devices with the maker's equivalent length. Enter the code among a pipe's fittings.",
+    "prices": "What each size of pipe costs. Used only when choosing sizes.",
+}
+
+
+@dataclass(slots=True)
+class JobCells:
+    """Where each entry of the job stands. Sections, tables and keys go by their names in a job file."""
+
+    sheets: list[Sheet] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
+    settings: dict[tuple[str, ...], str] = field(default_factory=dict)
+
+    def value(self, *key: str) -> str:
+        """The address of an entry on the Job sheet: ``value("design", "density")`` or ``value("units")``."""
+        return self.settings[key]
+
+    def cell(self, table: str, row: int, key: str, fixed: bool = False) -> str:
+        """The address of one entry of a table, counting rows from 0."""
+        return self.tables[table].cell(key, row, fixed)
+
+    def column(self, table: str, key: str) -> str:
+        """The address of a table's column."""
+        return self.tables[table].range(key)
+
+
+def job_workbook(job: Job) -> bytes:
+    """The job as a workbook to edit, with room for more rows."""
+    book = Book("Sprinkler job", job.project.name or "", "a4" if job.units == "SI" else "letter")
+    add_job_sheets(book, job, spare_rows=15)
+    return book.to_bytes()
+
+
+def add_job_sheets(book: Book, job: Job, spare_rows: int = 0) -> JobCells:
+    """Append the Job sheet and a sheet for each table. With no `spare_rows`, an empty table's sheet is hidden."""
+    writer = _Writer(book, job, spare_rows)
+    writer.write_settings()
+    for name in sorted(TABLES, key=lambda name: name not in _LONG_TABLES):
+        writer.write_table(name)
+    return writer.cells
+
+
+class _Writer:
+    def __init__(self, book: Book, job: Job, spare_rows: int) -> None:
+        self.book, self.job, self.spare_rows = book, job, spare_rows
+        self.cells = JobCells()
+        self._lists: Sheet | None = None
+        self._listed: dict[tuple[str, ...], str] = {}
+
+    def write_settings(self) -> None:
+        sheet = self._sheet("Job", landscape=False)
+        sheet.widths(20, 32, 9, 46)
+        sheet.put(2, 1, _FILL_IN if self.spare_rows else _REVISE, styles.NOTE, span=4)
+        row = HEADER_ROW
+        self.cells.settings["units",] = self._write_setting(sheet, row, _UNITS, self.job.units)
+        for name, kind in SECTIONS.items():
+            row += 2
+            sheet.heading(row, name.capitalize(), span=4)
+            section, first = getattr(self.job, name), row
+            for row, key in enumerate(keys_of(kind).values(), start=first + 1):
+                entry = section and _entry(key, getattr(section, key.attribute))
+                self.cells.settings[name, key.name] = self._write_setting(sheet, row, key.about, entry)
+
+    def write_table(self, name: str) -> None:
+        records: Sequence[Record] = getattr(self.job, name)
+        keys = keys_of(TABLES[name]).values()
+        sheet = self._sheet(name.replace("_", " ").capitalize(), landscape=len(keys) > 11 or bool(self.spare_rows))
+        spare = self.spare_rows if name in _LONG_TABLES else min(self.spare_rows, _FEW_SPARE_ROWS)
+        columns = [self._column(key) for key in keys]
+        table = self.cells.tables[name] = Table(sheet, columns, HEADER_ROW, len(records) + spare)
+        sheet.hidden = not table.count
+        sheet.put(2, 1, _NOTES.get(name), styles.NOTE, span=len(columns))
+        table.write(
+            {key.name: _entry(key, value) for key in keys if (value := getattr(record, key.attribute)) is not None}
+            for record in records
+        )
+        table.repeat_headings(columns=2 if name == "pipes" else 1)
+        for position, (key, column) in enumerate(zip(keys, columns, strict=True), start=1):
+            # Rows typed below the tinted ones get the same format and drop-down.
+            sheet.column_style(position, column.style.but(fill=None, border=""))
+            cells = sheet.range(HEADER_ROW + 1, position, MAX_ROW, position)
+            self._guide(sheet, cells, key.about, "Required. " * key.required)
+
+    def _sheet(self, name: str, landscape: bool) -> Sheet:
+        sheet = self.book.sheet(name, landscape, gridlines=name != "Job")
+        sheet.tab_color = "E0B84C"
+        sheet.put(1, 1, name, styles.TITLE)
+        sheet.height(3, 6)
+        self.cells.sheets.append(sheet)
+        return sheet
+
+    def _write_setting(self, sheet: Sheet, row: int, about: About, entry: Content) -> str:
+        sheet.put(row, 1, about.title, styles.TEXT)
+        address = sheet.put(row, 2, entry, self._style(about).but(align="left", wrap=True))
+        sheet.put(row, 3, self._unit(about), styles.LABEL)
+        sheet.put(row, 4, about.hint, styles.NOTE.but(valign="center"))
+        self._guide(sheet, address, about)
+        return address
+
+    def _column(self, key: KeyInfo) -> Column:
+        about = key.about
+        return Column(
+            key.name, about.title, self._unit(about), width=_WIDTHS.get(about.kind, 8), style=self._style(about)
+        )
+
+    def _style(self, about: About) -> Style:
+        """Text format, wherever Excel would make a date or a number of what is typed: 1-1/4, 1-2, 2E2, 10-6."""
+        if about.kind not in ("number", "count"):
+            return styles.INPUT_TEXT
+        # Formulas read a calc workbook's lengths, and SUM would pass over one retyped as text.
+        feet_and_inches = about.quantity == "length" and self.job.units == "US" and self.spare_rows
+        return styles.INPUT.but(format="@" if feet_and_inches else "General", align="right")
+
+    def _unit(self, about: About) -> str:
+        if about.kind == "curve":
+            return f"{label('flow', self.job.units)}, {label('pressure', self.job.units)}"
+        return label(about.quantity, self.job.units) if about.quantity else about.unit
+
+    def _guide(self, sheet: Sheet, cells: str, about: About, prefix: str = "") -> None:
+        """A hint, and a drop-down that also lets through the other spellings which the reader knows."""
+        if DEFAULT_TYPE in about.choices:
+            own = dict.fromkeys(row.name for row in self.job.pipe_types)
+            about = replace(about, choices=(*about.choices, *own))
+        hint = prefix + about.hint + {"curve": " As in 0, 100; 500, 90.", "ids": " As in A1, A2."}.get(about.kind, "")
+        if options := _FLAGS if about.kind == "flag" else about.choices:
+            sheet.choices(cells, options if fits_inline(options) else self._list(options), hint, about.title, False)
+        else:
+            sheet.hint(cells, hint, about.title)
+
+    def _list(self, options: tuple[str, ...]) -> str:
+        """The range that holds choices too many for a drop-down to hold itself."""
+        if self._lists is None:
+            self._lists = self.book.sheet("Lists")
+            self._lists.hidden = True
+        if options not in self._listed:
+            column = len(self._listed) + 1
+            for row, option in enumerate(options, start=1):
+                self._lists.put(row, column, option)
+            self._listed[options] = self._lists.range(1, column, len(options), column)
+        return self._listed[options]
+
+
+def _entry(key: KeyInfo, value: Any) -> Content:
+    """A value of the job as its cell holds it."""
+    if isinstance(value, bool):
+        return _FLAGS[not value]
+    if not isinstance(value, tuple):
+        content: Content = value
+        return content
+    text = "; ".join(f"{a!r}, {b!r}" for a, b in value) if key.about.kind == "curve" else ", ".join(value)
+    if len(text) > MAX_TEXT // 2 and clean(text).endswith("…"):
+        raise OutputError(
+            f"The list under '{key.name}' has {len(value):,} entries, more than one Excel cell can hold. "
+            "Keep this job as TOML or JSON, and use --json for its results."
+        )
+    return text
