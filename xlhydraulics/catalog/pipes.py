@@ -46,7 +46,7 @@ class PipeType:
 
     def c(self, system: System = "wet", nitrogen: bool = False, size: str | None = None) -> float:
         """The C factor: the job's own for that size, else the material's in that system."""
-        own = self.sizes[size].c if size in self.sizes else None
+        own = self.sizes[size].c if size and size in self.sizes else None
         if own is not None:
             return own
         if self.material is None:

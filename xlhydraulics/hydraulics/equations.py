@@ -5,7 +5,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, TypeVar, cast
+from math import pi
+from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
     import numpy as np
@@ -25,12 +26,14 @@ MINIMUM_SPRINKLER_PSI = 7.0
 
 def signed_power(value: Number, exponent: float) -> Number:
     """|value| to the power `exponent` (at least 1), with the sign of `value`."""
-    return cast("Number", value * abs(value) ** (exponent - 1))
+    powered: Number = value * abs(value) ** (exponent - 1)
+    return powered
 
 
 def hw_resistance(c: Number, bore_in: Number) -> Number:
     """Friction loss in psi/ft at 1 gpm: 4.52 / (C^1.85 d^4.87)."""
-    return cast("Number", HW_CONSTANT / (c**FLOW_EXPONENT * bore_in**BORE_EXPONENT))
+    resistance: Number = HW_CONSTANT / (c**FLOW_EXPONENT * bore_in**BORE_EXPONENT)
+    return resistance
 
 
 def friction_rate(flow_gpm: Number, c: Number, bore_in: Number) -> Number:
@@ -50,7 +53,8 @@ def velocity_pressure(flow_gpm: Number, bore_in: Number) -> Number:
 
 def discharge(k: Number, pressure_psi: Number) -> Number:
     """Flow from an orifice in gpm, K √P, for a pressure that is not negative."""
-    return cast("Number", k * pressure_psi**0.5)
+    flow_gpm: Number = k * pressure_psi**0.5
+    return flow_gpm
 
 
 def supply_pressure(flow: Number, static: Number, residual: Number, test_flow: Number) -> Number:
@@ -60,4 +64,4 @@ def supply_pressure(flow: Number, static: Number, residual: Number, test_flow: N
 
 def volume_per_foot(bore_in: Number) -> Number:
     """Gallons held by one foot of pipe; a gallon is 231 in³."""
-    return 3.141592653589793 / 4 * bore_in**2 * 12 / 231
+    return pi / 4 * bore_in**2 * 12 / 231

@@ -33,7 +33,7 @@ class Demand:
     def required_pressure(self, network: Network) -> Floats:
         """The least pressure at each node that meets both its minimum flow and its minimum pressure."""
         root = np.divide(self.min_flow, self.k * network.k_multiplier, out=np.zeros_like(self.k), where=self.k > 0)
-        return np.maximum(self.min_pressure, root**2)
+        return np.asarray(np.maximum(self.min_pressure, root**2))
 
 
 @dataclass(frozen=True, eq=False)

@@ -158,7 +158,8 @@ def network_of(job: Job, system: System, nitrogen: bool) -> Network:
 
 
 def _column(job: Job, values: Iterable[float | None], quantity: Quantity, blank: float = 0.0) -> Floats:
-    return np.array([blank if value is None else value for value in values], dtype=float) / scale(quantity, job.units)
+    entered: Floats = np.array([blank if value is None else value for value in values], dtype=float)
+    return entered / scale(quantity, job.units)
 
 
 def _curve(job: Job, points: Curve) -> Curve:

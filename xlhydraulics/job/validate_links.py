@@ -66,7 +66,7 @@ def _reach_faults(job: Job, supplied: list[str], suspects: set[str]) -> Iterator
         if dry and link.start not in watered and link.end in watered:
             kind = "pump" if isinstance(link, Pump) else "valve" if link.reduced_pressure else "check valve"
             yield Fault(
-                f"This {kind} lets water pass only from '{link.start}' to '{link.end}', so none reaches {name_some(dry)}",
+                f"This {kind} passes water only from '{link.start}' to '{link.end}', so none reaches {name_some(dry)}",
                 "Swap from and to",
                 key=(*key, "from"),
             )

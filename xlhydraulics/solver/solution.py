@@ -1,0 +1,28 @@
+"""The solver's answer for one design area, in US units and in the job's order."""
+
+from dataclasses import dataclass
+
+from xlhydraulics.job.network import Floats
+from xlhydraulics.solver.normal_pressure import SideOutlets
+
+FLOW_TOLERANCE_GPM = 0.001
+PRESSURE_TOLERANCE_PSI = 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Total pressures and sprinkler discharges by node, and flows by pipe, pump and supply.
+
+    A supply's flow includes the outside hose that it gives. Every supply stands `drop` psi below its curve: that is
+    the margin in demand mode, and zero in supply mode. (An unknown supply's curve is zero.) `governing` is the node
+    that has the least to spare over its minimum.
+    """
+
+    pressure: Floats
+    discharge: Floats
+    flow: Floats
+    pump_flow: Floats
+    supply_flow: Floats
+    drop: float
+    governing: int
+    sides: SideOutlets

@@ -1,0 +1,94 @@
+"""The one entry to the solver."""
+
+import numpy as np
+
+from xlhydraulics.errors import NoSolutionError
+from xlhydraulics.job.criteria import Demand
+from xlhydraulics.job.network import Floats, Network
+from xlhydraulics.solver.links import Links
+from xlhydraulics.solver.normal_pressure import SideOutlets, find_side_outlets, no_side_outlets
+from xlhydraulics.solver.search import find_state
+from xlhydraulics.solver.solution import Solution
+from xlhydraulics.solver.verify import verify
+
+_STILL_GPM = 2e-5
+"""Less than this is the leak that the equations give a shut valve, and is reported as no flow."""
+
+_FREE_ROUNDS = 5
+_MOST_PV_STEPS = 200
+
+
+def solve(network: Network, demand: Demand) -> Solution:
+    """The verified solution of a valid network. Raises `NoSolutionError` if there is none."""
+    with np.errstate(all="ignore"):  # a trial step may overflow; the verification refuses whatever is not finite
+        sides = no_side_outlets(network)
+        solution = _solve_once(network, demand, sides, np.zeros(len(sides.feed)))
+        if demand.velocity_pressure:
+            solution = _with_normal_pressure(network, demand, solution)
+        verify(network, demand, solution)
+    return solution
+
+
+def _with_normal_pressure(network: Network, demand: Demand, solution: Solution) -> Solution:
+    """Find the side outlets from the flows, and the flows from the side outlets, until they agree.
+
+    Where a loop's flows nearly meet, they may never agree; such a place is then left at total pressure.
+    """
+    direction, rounds = np.zeros(len(solution.flow)), 0
+    while True:
+        # A branch that its own Pv has stalled is still a branch.
+        direction = np.where((solution.flow == 0) & (solution.sides.side_of >= 0), direction, np.sign(solution.flow))
+        sides = find_side_outlets(network, demand, direction)
+        if rounds >= _FREE_ROUNDS:
+            sides = solution.sides.shared_with(sides)
+        if rounds and sides.same_as(solution.sides):
+            return solution
+        solution, rounds = _settle_pv(network, demand, sides, solution.flow), rounds + 1
+
+
+def _settle_pv(network: Network, demand: Demand, sides: SideOutlets, flow: Floats) -> Solution:
+    node_pv, share, last_gap = sides.node_pv(network, flow), 1.0, np.zeros(len(sides.feed))
+    for _ in range(_MOST_PV_STEPS):
+        solution = _solve_once(network, demand, sides, node_pv)
+        gap = sides.node_pv(network, solution.flow) - node_pv
+        if np.abs(gap).max() < 1e-8:
+            return solution
+        if last_gap.any():  # Aitken's relaxation
+            turn = gap - last_gap
+            share = float(np.clip(-share * (last_gap @ turn) / (turn @ turn), 0.05, 1.5))
+        node_pv, last_gap = np.maximum(node_pv + share * gap, 0), gap
+    raise NoSolutionError(
+        "The velocity pressures do not settle, so there is no result. Enlarge the fastest pipes, or turn "
+        "velocity_pressure off."
+    )
+
+
+def _solve_once(network: Network, demand: Demand, sides: SideOutlets, node_pv: Floats) -> Solution:
+    side_losses = sides.losses(network, node_pv)
+    links = Links(network, demand, side_losses)
+    state = find_state(links, find_drop=demand.mode == "demand")
+    reduction = links.reduction
+    link_flow = np.where((state.direction == 0) | (np.abs(state.flow) < _STILL_GPM), 0.0, state.flow)
+    flow, discharge = np.zeros(len(network.start)), np.zeros(len(demand.k))
+    flow[reduction.pipes] = link_flow[reduction.link] * reduction.sense + 0.0  # adding zero turns -0.0 into 0.0
+    discharge[reduction.junctions[links.start[links.sprinklers]]] = link_flow[links.sprinklers]
+    head = reduction.node_heads(state.head, links.pipe_friction(link_flow))
+    pressure = head - network.nodes.elevation * network.psi_per_foot
+    return Solution(
+        pressure=pressure,
+        discharge=discharge,
+        flow=flow,
+        pump_flow=link_flow[links.pumps],
+        supply_flow=link_flow[links.supplies],
+        drop=state.drop,
+        governing=_governing(network, demand, pressure - side_losses.nodes),
+        sides=sides,
+    )
+
+
+def _governing(network: Network, demand: Demand, driving: Floats) -> int:
+    """The outlet with the least share of its required pressure. Ties go by id, so that row order does not matter."""
+    required = demand.required_pressure(network)
+    outlets = np.flatnonzero(required > 0)
+    share = driving[outlets] / required[outlets]
+    return int(min(outlets[~(share > share.min() + 1e-8)], key=network.nodes.ids.__getitem__))
