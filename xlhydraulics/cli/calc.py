@@ -1,0 +1,28 @@
+"""``xlhydraulics calc``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlhydraulics.cli.deliver import deliver, read_job
+from xlhydraulics.cli.outputs import JsonOption, OutputOption, PaperOption, PdfOption, plan_outputs
+from xlhydraulics.cli.status import Status
+
+
+def calc(
+    jobs: Annotated[
+        list[str], typer.Argument(metavar="JOB...", help="Job files (.xlsx, .xlsm, .toml, .json), or folders of them.")
+    ],
+    output: OutputOption = None,
+    json: JsonOption = None,
+    pdf: PdfOption = None,
+    paper: PaperOption = None,
+) -> Status:
+    """Calculate jobs and write their calc workbooks."""
+    from xlhydraulics.design.calculate import calculate
+
+    path = Path(jobs[0])
+    outputs = plan_outputs(path, output, json, pdf, paper)
+    job, inputs = read_job(path, outputs.files)
+    return deliver(calculate(job), outputs, inputs)

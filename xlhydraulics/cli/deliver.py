@@ -1,0 +1,82 @@
+"""What the commands that calculate share: reading the job, and writing and reporting the result."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xlhydraulics.cli.console import one_line, say, show
+from xlhydraulics.cli.outputs import Outputs
+from xlhydraulics.cli.status import Status
+from xlhydraulics.cli.summary import summary
+from xlhydraulics.files import check_targets, write_files
+
+if TYPE_CHECKING:
+    from xlhydraulics.job.model import Job
+    from xlhydraulics.solver.result import Result
+
+BuildWorkbook = Callable[["Result", str], bytes]
+"""Makes a workbook from a result and a paper size."""
+
+
+def read_job(path: Path, targets: Sequence[Path], warn: Callable[[str], None] = say) -> tuple["Job", list[Path]]:
+    """The job and the files it came from. Passes on the reader's warnings, and refuses bad targets before any work."""
+    from xlhydraulics.job.load import load
+
+    job, inputs = load(path), [path]
+    check_targets(targets, inputs)
+    return job, inputs
+
+
+def deliver(
+    result: "Result",
+    outputs: Outputs,
+    inputs: Sequence[Path],
+    *,
+    build_workbook: BuildWorkbook | None = None,
+    more_json: Mapping[str, Any] | None = None,
+    more_summary: str = "",
+) -> Status:
+    """Write every output or none, print the summary, and give the exit status."""
+    data = json_text({**result.to_dict(), **(more_json or {})}) if outputs.json or outputs.json_on_screen else ""
+    text = f"{summary(result)}\n{more_summary}".rstrip()
+    contents = workbook_files(result, outputs, build_workbook)
+    if outputs.json:
+        contents[outputs.json] = f"{data}\n".encode()
+    write_files(contents, inputs)
+    if outputs.json_on_screen:
+        show(data)
+    (say if outputs.json_on_screen else show)(text)
+    for path in contents:
+        say_written(path)
+    return Status.PASSES if result.passes else Status.FAILS
+
+
+def workbook_files(result: "Result", outputs: Outputs, build: BuildWorkbook | None = None) -> dict[Path, bytes]:
+    """The contents of the workbook and the PDF, where they are wanted."""
+    if not (outputs.workbook or outputs.pdf):
+        return {}
+    paper = outputs.paper.value if outputs.paper else "a4" if result.units == "SI" else "letter"
+    workbook = (build or _calc_workbook)(result, paper)
+    contents = {outputs.workbook: workbook} if outputs.workbook else {}
+    if outputs.pdf:
+        from xlhydraulics.workbook.pdf import to_pdf
+
+        contents[outputs.pdf] = to_pdf(workbook)
+    return contents
+
+
+def json_text(data: Mapping[str, Any]) -> str:
+    """JSON in ASCII, which reads the same in every code page."""
+    return json.dumps(data, allow_nan=False)
+
+
+def say_written(path: Path) -> None:
+    """Tell the user where a file went."""
+    say(f"Wrote {one_line(path)}")
+
+
+def _calc_workbook(result: "Result", paper: str) -> bytes:
+    from xlhydraulics.workbook.calc import workbook_bytes
+
+    return workbook_bytes(result, paper=paper)

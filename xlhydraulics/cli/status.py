@@ -1,0 +1,57 @@
+"""The exit statuses, and the one place where an exception becomes a status and a message."""
+
+import os
+import traceback
+from enum import IntEnum
+
+from xlhydraulics.cli.console import ConsoleError
+from xlhydraulics.errors import InputError, NoSolutionError, XlHydraulicsError
+
+DEBUG_VARIABLE = "XLHYDRAULICS_DEBUG"
+_MOST_FAULTS = 200
+
+
+class Status(IntEnum):
+    """How a command ended. Only the first two mean that there is a result."""
+
+    PASSES = 0
+    FAILS = 1
+    REFUSED = 2
+    NO_SOLUTION = 3
+    CRASHED = 4
+    INTERRUPTED = 130
+    PIPE_CLOSED = 141
+
+
+def explain(error: BaseException) -> tuple[Status, str]:
+    """The status and the message for whatever stopped a command."""
+    match error:
+        case InputError():
+            return Status.REFUSED, _fault_list(error)
+        case NoSolutionError():
+            return Status.NO_SOLUTION, f"No solution: {error}"
+        case XlHydraulicsError():
+            return Status.REFUSED, f"Error: {error}"
+        case KeyboardInterrupt():
+            return Status.INTERRUPTED, "Stopped. No file is left half written."
+        case ConsoleError(closed=True):
+            return Status.PIPE_CLOSED, ""
+        case ConsoleError():
+            return Status.CRASHED, f"Error: the output could not be printed: {error}."
+        case MemoryError():
+            return Status.CRASHED, "Error: out of memory. Close other programs, or split the job."
+    if os.environ.get(DEBUG_VARIABLE):
+        return Status.CRASHED, "".join(traceback.format_exception(error)).rstrip()
+    return Status.CRASHED, (
+        f"Internal error, so there is no result ({type(error).__name__}: {error}).\n"
+        f"This is a fault in xlhydraulics. Set {DEBUG_VARIABLE}=1, run it again, and report what it prints."
+    )
+
+
+def _fault_list(error: InputError) -> str:
+    faults = [" ".join(str(fault).splitlines()) for fault in error.faults[:_MOST_FAULTS]]
+    if len(faults) == 1:
+        return f"Error: {faults[0]}"
+    if more := len(error.faults) - len(faults):
+        faults.append(f"and {more:,} more")
+    return "\n  ".join([f"Error: {len(error.faults):,} things to correct:", *faults])
