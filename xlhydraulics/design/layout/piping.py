@@ -1,0 +1,201 @@
+"""From a plan to the nodes and pipes of a job.
+
+Fittings stand where NFPA 13 counts them: a tee only where the flow turns; the fitting at the top of a riser nipple
+with the branch line, the tee at its base with the nipple, and the one that feeds a cross main with the cross main.
+The fitting that a sprinkler screws into is left out. A tee's run counts only in CPVC.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from xlhydraulics.catalog.fitting_codes import parse_fittings
+from xlhydraulics.catalog.fittings import chart_length
+from xlhydraulics.catalog.pipes import PIPE_TYPES
+from xlhydraulics.catalog.sizes import parse_size, size_label
+from xlhydraulics.design.layout.plan import Plan, check_plan
+from xlhydraulics.errors import Fault, InputError
+from xlhydraulics.job.load import load
+from xlhydraulics.job.model import Job
+
+_DECIMALS = 6
+"""Enough for any drawing, and it keeps 3 x 3.6 from being written as 10.799999999999999."""
+
+
+class _Point(NamedTuple):
+    id: str
+    x: float
+    y: float
+    z: float
+
+
+class _Stock(NamedTuple):
+    """A type and size of pipe, and the option that set the size."""
+
+    type: str
+    size: str
+    option: str
+
+
+def lay_out(plan: Plan) -> Job:
+    """The job of a plan, with x and y and with groups for sizing, but with no areas. Raises `InputError`."""
+    check_plan(plan)
+    piping = _Piping(plan)
+    coverage = round(plan.figure("head_spacing") * plan.figure("line_spacing"), _DECIMALS)
+    return load(
+        {
+            "units": plan.units,
+            "project": {
+                "name": plan.name or f"{plan.kind.capitalize()}, {plan.lines} lines of {plan.heads} sprinklers"
+            },
+            "design": {"coverage": coverage, **plan.design},
+            "supplies": [{"node": piping.source.id, **plan.supply}],
+            "nodes": piping.nodes,
+            "pipes": piping.pipes,
+        }
+    )
+
+
+class _Piping:
+    """Rows for the job: the riser first, then the mains, then line after line."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.nodes: list[dict[str, Any]] = []
+        self.pipes: list[dict[str, Any]] = []
+        self._plan = plan
+        self._along, self._across = plan.figure("head_spacing"), plan.figure("line_spacing")
+        self._elevation = plan.figure("elevation")
+        self._entries: dict[tuple[_Stock, str], dict[str, str]] = {}
+        self._faults: list[Fault] = []
+        self._line_stocks = [_Stock(plan.type, size, "line_size") for size in plan.line_sizes]
+        # A main crosses the lines midway between two sprinklers, with so many sprinklers before it.
+        self._near_gap = plan.heads // 2 if plan.feed == "centre" else plan.outriggers
+        self._far_gap = plan.heads - plan.outriggers
+
+        self.source, inlet = self._add_riser()
+        near, far = self._add_near_main(inlet), self._add_far_main()
+        for line in range(plan.lines):
+            self._add_line(line, near[line], far[line] if far else None)
+        if self._faults:
+            raise InputError(dict.fromkeys(self._faults))
+
+    def _add_riser(self) -> tuple[_Point, _Point]:
+        """Gives the supply's node, and the node at which the cross main is fed."""
+        plan = self._plan
+        x, y = self._near_gap * self._along, (plan.lines // 2 if plan.riser_at == "centre" else 0) * self._across
+        height = self._line_height(x, y) - plan.nipple
+        # A feed main comes in at right angles to the cross main.
+        riser_x, stock = x - plan.feed_length, self._main_stock("riser_size")
+        source = self._node("SRC", riser_x - plan.underground, y, 0.0) if plan.underground else None
+        base, top = self._node("BOR", riser_x, y, 0.0), self._node("TOR", riser_x, y, height)
+        if source:
+            buried = _Stock(plan.underground_type, plan.underground_size, "underground_size")
+            self._pipe(source, base, buried, "E T GV", "underground")["locked"] = True
+        riser = self._pipe(base, top, stock, plan.riser_fittings, "riser")
+        if plan.riser_loss:
+            riser["fixed_loss"] = plan.riser_loss
+        if not plan.feed_length:
+            return source or base, top
+        inlet = self._node("FM", x, y, height)
+        self._pipe(top, inlet, stock, "E", "feed main")
+        return source or base, inlet
+
+    def _add_near_main(self, inlet: _Point) -> list[_Point]:
+        plan, points = self._plan, self._main_points("M", self._near_gap)
+        group = "near main" if plan.kind == "grid" else "cross main"
+        before = plan.lines // 2 if plan.riser_at == "centre" else 0
+        for side in (points[:before][::-1], points[before:]):
+            self._run([inlet, *side], self._main_stock("main_size"), "T" if before else "E", group)
+        return points
+
+    def _add_far_main(self) -> list[_Point]:
+        if self._plan.kind != "grid":
+            return []
+        points = self._main_points("F", self._far_gap)
+        self._run(points, self._main_stock("far_main_size"), "TR", "far main")
+        return points
+
+    def _add_line(self, line: int, near: _Point, far: _Point | None) -> None:
+        plan, k = self._plan, self._plan.figure("k")
+        start = self._add_nipple(near)
+        heads = []
+        for head in range(plan.heads):
+            x = (head + 0.5) * self._along
+            heads.append(self._node(f"S{line + 1}-{head + 1}", x, near.y, self._line_height(x, near.y), k=k))
+        turn = "E" if plan.nipple and not self._near_gap else "T"
+        if far is None:
+            self._add_dead_end(start, heads[: self._near_gap][::-1], turn, "line")
+            self._add_dead_end(start, heads[self._near_gap :], turn, "line")
+            return
+        end, stock = self._add_nipple(far), self._line_stocks[0]
+        self._add_dead_end(start, heads[: self._near_gap][::-1], turn, "outrigger")
+        self._run([start, *heads[self._near_gap : self._far_gap]], stock, turn, "lines")
+        self._pipe(heads[self._far_gap - 1], end, stock, f"{turn} TR", "lines")
+        self._add_dead_end(end, heads[self._far_gap :], turn, "outrigger")
+
+    def _add_nipple(self, base: _Point) -> _Point:
+        """Gives the node at which the line starts."""
+        plan = self._plan
+        if not plan.nipple:
+            return base
+        top = self._node(f"{base.id}T", base.x, base.y, base.z + plan.nipple)
+        stock = _Stock(plan.type, plan.nipple_size, "nipple_size") if plan.nipple_size else self._line_stocks[-1]
+        self._pipe(base, top, stock, "T", "nipples")
+        return top
+
+    def _add_dead_end(self, start: _Point, heads: Sequence[_Point], turn: str, name: str) -> None:
+        """Pipes that feed equally many sprinklers are typical, and so share a group."""
+        for place, (one, other) in enumerate(pairwise([start, *heads])):
+            fed = len(heads) - place
+            stock = self._line_stocks[min(fed, len(self._line_stocks)) - 1]
+            self._pipe(one, other, stock, "TR" if place else turn, f"{name} {fed}")
+
+    def _run(self, points: Sequence[_Point], stock: _Stock, first_fitting: str, group: str) -> None:
+        for place, (one, other) in enumerate(pairwise(points)):
+            self._pipe(one, other, stock, "TR" if place else first_fitting, group)
+
+    def _main_points(self, letter: str, gap: int) -> list[_Point]:
+        x, places = gap * self._along, ((line + 0.5) * self._across for line in range(self._plan.lines))
+        return [
+            self._node(f"{letter}{number}", x, y, self._line_height(x, y) - self._plan.nipple)
+            for number, y in enumerate(places, 1)
+        ]
+
+    def _main_stock(self, option: str) -> _Stock:
+        plan = self._plan
+        option = "main_size" if getattr(plan, option) is None else option
+        return _Stock(plan.main_type or plan.type, getattr(plan, option), option)
+
+    def _line_height(self, x: float, y: float) -> float:
+        return self._elevation + self._plan.slope * x + self._plan.cross_slope * y
+
+    def _node(self, name: str, x: float, y: float, z: float, **more: float) -> _Point:
+        place = {"elevation": round(z, _DECIMALS), "x": round(x, _DECIMALS), "y": round(y, _DECIMALS)}
+        self.nodes.append({"id": name, **place, **more})
+        return _Point(name, x, y, z)
+
+    def _pipe(self, start: _Point, end: _Point, stock: _Stock, fittings: str, group: str) -> dict[str, Any]:
+        if (stock, fittings) not in self._entries:
+            self._entries[stock, fittings] = self._look_up(stock, fittings)
+        length = round(math.dist(start[1:], end[1:]), _DECIMALS)
+        row = {"from": start.id, "to": end.id, "length": length, "group": group, **self._entries[stock, fittings]}
+        self.pipes.append(row)
+        return row
+
+    def _look_up(self, stock: _Stock, fittings: str) -> dict[str, str]:
+        """A pipe's size, type and fittings, checked here so that a fault is reported once and not for every pipe."""
+        kind, size = PIPE_TYPES.find(stock.type), parse_size(stock.size)
+        if kind.material is None or kind.material.name != "cpvc":
+            fittings = " ".join(code for code in fittings.split() if code != "TR")
+        option = stock.option
+        try:
+            kind.size(size)
+            option = "riser_fittings" if fittings and fittings == self._plan.riser_fittings else option
+            for code, _ in parse_fittings(fittings):
+                chart_length(code, size, kind)
+        except InputError as error:
+            remedy = f"Use one of {', '.join(kind.sizes)}" if size not in kind.sizes else "Change the size or fittings"
+            self._faults += [Fault(fault.problem, remedy, key=(option,)) for fault in error.faults]
+        entries = {"size": size_label(size, self._plan.units), "type": kind.name, "fittings": fittings}
+        return {key: value for key, value in entries.items() if value}
