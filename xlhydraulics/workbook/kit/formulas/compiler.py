@@ -240,9 +240,8 @@ _BRANCHING: dict[str, Callable[..., Compiled]] = {"IF": _if, "IFERROR": _if_erro
 @cache
 def _check_count(name: str, function: Callable[..., Any], count: int) -> None:
     """Excel refuses to open a file in which a function has too few arguments or too many."""
-    try:
-        inspect.signature(function).bind(*range(count))
-    except TypeError:
-        raise FormulaError(f"{name} cannot take {count} arguments") from None
-    if count > 255:
-        raise FormulaError(f"{name} has more than 255 arguments")
+    parameters = inspect.signature(function).parameters.values()
+    least = sum(parameter.default is parameter.empty for parameter in parameters)
+    most = 255 if any(parameter.kind is parameter.VAR_POSITIONAL for parameter in parameters) else len(parameters)
+    if not least <= count <= most:
+        raise FormulaError(f"{name} cannot take {count} arguments")

@@ -96,8 +96,8 @@ def _ranked(descending: bool) -> Function:
     return apply
 
 
-def _sum_product(first: Any, *others: Any) -> float:
-    grids = [as_grid(argument) for argument in (first, *others)]
+def _sum_product(*arrays: Any) -> float:
+    grids = [as_grid(argument) for argument in arrays]
     if len({(grid.height, grid.width) for grid in grids}) > 1:
         raise CellError("#VALUE!")
     columns = ([value if type(scalar(value)) is float else 0.0 for value in grid.values] for grid in grids)

@@ -61,15 +61,15 @@ def lookup(wanted: Any, keys: Any, results: Any = None) -> Grid:
     return index(results or keys, match(wanted, keys))
 
 
-def count_ifs(cells: Any, criterion: Any, *more: Any) -> float:
+def count_ifs(cells: Any, *criteria: Any) -> float:
     """COUNTIFS."""
-    return float(len(_meeting_all(as_grid(cells), (cells, criterion, *more))))
+    return float(len(_meeting_all(as_grid(cells), (cells, *criteria))))
 
 
-def sum_ifs(amounts: Any, cells: Any, criterion: Any, *more: Any) -> float:
+def sum_ifs(amounts: Any, cells: Any, *criteria: Any) -> float:
     """SUMIFS."""
     grid = as_grid(amounts)
-    chosen = (scalar(grid.read(position)) for position in _meeting_all(grid, (cells, criterion, *more)))
+    chosen = (scalar(grid.read(position)) for position in _meeting_all(grid, (cells, *criteria)))
     return sum((value for value in chosen if type(value) is float), 0.0)
 
 
