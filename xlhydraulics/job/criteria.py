@@ -1,13 +1,13 @@
 """What each design area must deliver, once overrides, the hazard table and defaults are applied. US units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlhydraulics.catalog.hazards import HAZARDS
+from xlhydraulics.catalog.design_area import sprinkler_count
 from xlhydraulics.catalog.materials import System
 from xlhydraulics.hydraulics.equations import MINIMUM_SPRINKLER_PSI
-from xlhydraulics.hydraulics.units import Quantity, scale
+from xlhydraulics.job.basis import Basis, basis_of, in_us
 from xlhydraulics.job.design import Area, Design, Mode
 from xlhydraulics.job.model import Job, per_job
 from xlhydraulics.job.network import Floats, Indices, Mask, Network, network_of, node_table
@@ -38,7 +38,11 @@ class Demand:
 
 @dataclass(frozen=True, eq=False)
 class Criteria:
-    """One design area. `design` holds the entries in force there, as typed; `row` is its row in the job's areas."""
+    """One design area. `design` holds the entries in force there, as typed; `row` is its row in the job's areas.
+
+    `sprinklers` lists all that flow, racks included. `coverage` has an entry for every node: zero except at flowing
+    ceiling sprinklers. `makeup_flow`, drawn at `makeup_node`, is part of `demand.draw`.
+    """
 
     name: str
     row: int | None
@@ -51,6 +55,41 @@ class Criteria:
     sprinklers: Indices
     coverage: Floats
     demand: Demand
+    basis: Basis
+    ceiling_sprinklers: Indices
+    makeup_node: int | None = None
+    makeup_flow: float = 0.0
+
+    @property
+    def covered_area(self) -> float:
+        """The floor that the flowing sprinklers cover between them."""
+        return float(self.coverage[self.ceiling_sprinklers].sum())
+
+    @property
+    def sprinklers_required(self) -> int | None:
+        """How many ceiling sprinklers must flow, at their mean coverage; None where the criteria do not say."""
+        area, fewest = self.basis.area_to_cover, self.basis.fewest_sprinklers
+        coverage = self.coverage[self.ceiling_sprinklers]
+        if area and len(coverage) and coverage.all():
+            return sprinkler_count(area, float(coverage.mean()), fewest)
+        return fewest if fewest > 1 or self.design.design_sprinklers else None
+
+    @property
+    def inside_hose(self) -> float:
+        """The fixed flows at nodes, without the make-up flow."""
+        return max(float(self.demand.draw.sum()) - self.makeup_flow, 0.0)
+
+    def shortfall(self, discharge: Floats) -> float:
+        """By how much the ceiling sprinklers, discharging so, fall short of density x design area."""
+        return (self.density or 0.0) * (self.area or 0.0) - float(discharge[self.ceiling_sprinklers].sum())
+
+    def with_makeup(self, flow: float) -> "Criteria":
+        """The same criteria with another make-up flow."""
+        if self.makeup_node is None:
+            return self
+        draw = self.demand.draw.copy()
+        draw[self.makeup_node] = max(draw[self.makeup_node] - self.makeup_flow, 0.0) + flow
+        return replace(self, demand=replace(self.demand, draw=draw), makeup_flow=flow)
 
     def network(self, job: Job) -> Network:
         """The job's network with the C factors of this area's system."""
@@ -64,48 +103,52 @@ def all_criteria(job: Job) -> tuple[Criteria, ...]:
 
 
 def criteria_for(job: Job, area: Area | None = None, row: int | None = None) -> Criteria:
-    """The criteria of one area, which need not be among the job's own."""
+    """The criteria of one area, which need not be among the job's own.
+
+    Any make-up flow is the most that can be needed, with every sprinkler at its minimum flow; `calculate` trims it.
+    """
     nodes, design = node_table(job), design_in(job, area)
-    hazard = HAZARDS.find(design.hazard) if design.hazard else None
-
-    def us(value: float | None, quantity: Quantity) -> float | None:
-        return None if value is None else value / scale(quantity, job.units)
-
+    basis = basis_of(design, job.units)
     flowing = nodes.k > 0 if area is None else _listed(job, area.sprinklers)
+    ceiling = flowing & ~nodes.rack
+    coverage = np.where(nodes.coverage > 0, nodes.coverage, in_us(design.coverage, "area", job.units) or 0.0) * ceiling
     draw = nodes.hose if area is None or area.hoses is None else nodes.hose * _listed(job, area.hoses)
-    density = us(design.density, "density") or (hazard.density if hazard else None)
-    coverage = np.where(nodes.coverage > 0, nodes.coverage, us(design.coverage, "area") or 0.0) * (
-        flowing & ~nodes.rack
-    )
-    usual = us(design.min_pressure, "pressure") or MINIMUM_SPRINKLER_PSI
-    # A sprinkler's own minimum replaces the design's, but only the design can go below 7 psi.
-    own = np.maximum(nodes.min_pressure, min(usual, MINIMUM_SPRINKLER_PSI))
-    outside_hose = us(design.outside_hose, "flow")
+    outside_hose = in_us(design.outside_hose, "flow", job.units)
     if outside_hose is None:
-        outside_hose = max(hazard.hose - float(draw.sum()), 0.0) if hazard else 0.0
-    return Criteria(
+        outside_hose = max(basis.tabled.hose - float(draw.sum()), 0.0) if basis.tabled else 0.0
+    criteria = Criteria(
         name=area.name if area else DEFAULT_AREA_NAME,
         row=row,
         design=design,
-        system=design.system or "wet",
+        system=basis.conditions.system,
         nitrogen=bool(design.nitrogen),
-        density=density,
-        area=us(design.area, "area") or (hazard.area if hazard else None),
-        duration=design.duration or (hazard.duration if hazard else None),
+        density=basis.density,
+        area=basis.area,
+        duration=basis.duration,
         sprinklers=np.flatnonzero(flowing),
         coverage=coverage,
         demand=Demand(
             mode=design.mode or "demand",
             velocity_pressure=bool(design.velocity_pressure),
             k=nodes.k * flowing,
-            min_flow=np.maximum(nodes.min_flow, (density or 0.0) * coverage) * flowing,
-            min_pressure=np.where(
-                flowing, np.where(nodes.min_pressure > 0, own, usual), nodes.min_pressure * (draw > 0)
-            ),
+            min_flow=np.maximum(nodes.min_flow, (basis.density or 0.0) * coverage) * flowing,
+            min_pressure=_min_pressure(job, design, flowing, draw > 0),
             draw=draw,
             outside_hose=outside_hose,
         ),
+        basis=basis,
+        ceiling_sprinklers=np.flatnonzero(ceiling),
+        makeup_node=nodes.index.get(design.makeup_node or "") if basis.floor_area and ceiling.any() else None,
     )
+    return criteria.with_makeup(max(criteria.shortfall(criteria.demand.min_flow), 0.0))
+
+
+def _min_pressure(job: Job, design: Design, sprinklers: Mask, hoses: Mask) -> Floats:
+    entered = node_table(job).min_pressure
+    usual = in_us(design.min_pressure, "pressure", job.units) or MINIMUM_SPRINKLER_PSI
+    # A sprinkler's own minimum replaces the design's, but only the design can go below 7 psi.
+    own = np.maximum(entered, min(usual, MINIMUM_SPRINKLER_PSI))
+    return np.where(sprinklers, np.where(entered > 0, own, usual), entered * hoses)
 
 
 def design_in(job: Job, area: Area | None) -> Design:

@@ -2,11 +2,36 @@
 
 from typing import Annotated, Literal, get_args
 
-from xlhydraulics.catalog.hazards import HAZARDS
+from xlhydraulics.catalog.hazards import EDITIONS, HAZARDS, STANDARDS
 from xlhydraulics.catalog.materials import SYSTEMS, System
-from xlhydraulics.job.keys import About, Flag, Id, NotNegative, Positive, Record, choice, named
+from xlhydraulics.catalog.tables import fold
+from xlhydraulics.errors import NotListedError
+from xlhydraulics.job.keys import About, Count, Flag, Id, NotNegative, Number, Positive, Record, Text, choice, named
 
 Mode = Literal["demand", "supply"]
+
+_NOT_HAZARDS = {
+    "residential": "Leave hazard blank, and set residential to yes",
+    **dict.fromkeys(("13d", "13r", "nfpa13d", "nfpa13r"), "Leave hazard blank, and enter this as the standard"),
+    **dict.fromkeys(
+        ("storage", "esfr", "cmsa", "cmda"),
+        "Leave hazard blank, and enter design_sprinklers and min_pressure (or density and area), hose and duration",
+    ),
+}
+
+
+def _hazard(name: str) -> str:
+    if remedy := _NOT_HAZARDS.get(fold(name)):
+        raise NotListedError(f"'{name}' is not one of NFPA 13's occupancy hazards", remedy)
+    return HAZARDS.find(name).name
+
+
+def _standard(name: str) -> str:
+    return STANDARDS.find(name.removesuffix(".0"))  # a spreadsheet gives 13 as 13.0
+
+
+def _edition(year: str) -> str:
+    return str(EDITIONS.find(year.removesuffix(".0")))
 
 
 class Design(Record):
@@ -24,7 +49,7 @@ class Design(Record):
         Flag | None, About("Nitrogen", "Yes if dry steel pipe earns C = 120 with nitrogen (2022 on).", "flag")
     ] = None
     hazard: Annotated[
-        Annotated[str, named(lambda name: HAZARDS.find(name).name)] | None,
+        Annotated[str, named(_hazard)] | None,
         choice("Hazard", "Supplies density, area, hose and duration where they are blank.", HAZARDS.entries),
     ] = None
     density: Annotated[Positive | None, About("Density", "Design density.", quantity="density")] = None
@@ -47,6 +72,70 @@ class Design(Record):
     ] = None
     margin_percent: Annotated[
         NotNegative | None, About("Margin percent", "Least spare pressure, as a share of that available.", unit="%")
+    ] = None
+    standard: Annotated[
+        Annotated[str, named(_standard)] | None,
+        choice("Standard", "NFPA 13 if blank. 13R and 13D supply the residential criteria.", STANDARDS.entries),
+    ] = None
+    edition: Annotated[
+        Annotated[str, named(_edition)] | None, choice("Edition", "Of the standard; 2022 if blank.", EDITIONS.entries)
+    ] = None
+    occupancy: Annotated[
+        Text | None, About("Occupancy", "The use, or the commodity and how it is stored. Printed only.", "text")
+    ] = None
+    sprinkler_type: Annotated[
+        Text | None, About("Sprinkler type", "Make, model and any limits of the listing. Printed only.", "text")
+    ] = None
+    residential: Annotated[
+        Flag | None, About("Residential", "Yes for residential sprinklers: a number flows, not an area.", "flag")
+    ] = None
+    design_sprinklers: Annotated[
+        Count | None,
+        About("Design sprinklers", "How many must flow, as for ESFR. Replaces the hazard's area.", "count"),
+    ] = None
+    spacing: Annotated[
+        Positive | None, About("Spacing", "Between sprinklers along a branch line.", quantity="length")
+    ] = None
+    ceiling_height: Annotated[
+        Positive | None, About("Ceiling height", "The highest in the design area, from its floor.", quantity="length")
+    ] = None
+    ceiling_slope: Annotated[
+        NotNegative | None, About("Ceiling slope", "Rise in a run of 12. Above 2, the area grows 30 %.", unit="in 12")
+    ] = None
+    quick_response: Annotated[
+        Flag | None,
+        About("Quick response", "Yes to reduce the area: QR throughout, no unprotected ceiling pockets.", "flag"),
+    ] = None
+    high_temperature: Annotated[
+        Flag | None, About("High temperature", "Yes to reduce an extra-hazard area for such sprinklers.", "flag")
+    ] = None
+    extended_coverage: Annotated[
+        Flag | None, About("Extended coverage", "Yes for such sprinklers: at least five must flow.", "flag")
+    ] = None
+    concealed_spaces: Annotated[
+        Flag | None, About("Concealed spaces", "Yes beside unsprinklered combustible concealed spaces.", "flag")
+    ] = None
+    supervised: Annotated[
+        Flag | None, About("Supervised", "Yes if alarms are constantly monitored: the shorter duration.", "flag")
+    ] = None
+    floor_area: Annotated[
+        Positive | None,
+        About("Floor area", "Of the whole hazard, if that is less than the design area.", quantity="area"),
+    ] = None
+    makeup_node: Annotated[
+        Id | None, About("Make-up node", "Id of the node where a small floor area's make-up flow is drawn.", "id")
+    ] = None
+    max_velocity: Annotated[
+        Positive | None, About("Max velocity", "A limit of the job's own; NFPA 13 has none.", quantity="velocity")
+    ] = None
+    max_pressure: Annotated[
+        Positive | None, About("Max pressure", "Rating of the components; 175 psi if blank.", quantity="pressure")
+    ] = None
+    min_suction: Annotated[
+        Number | None, About("Min suction", "Least pressure at a pump's suction.", quantity="pressure")
+    ] = None
+    min_residual: Annotated[
+        NotNegative | None, About("Min residual", "Least pressure to leave in the city main.", quantity="pressure")
     ] = None
 
 

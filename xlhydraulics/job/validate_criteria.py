@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlhydraulics.errors import Fault, Key, name_some
+from xlhydraulics.catalog.materials import DRY_SYSTEMS
+from xlhydraulics.errors import Fault, Key, name_some, suggest
 from xlhydraulics.job.criteria import Criteria, all_criteria
 from xlhydraulics.job.design import Area
 from xlhydraulics.job.model import Job
@@ -22,6 +23,59 @@ def criteria_faults(job: Job) -> Iterator[Fault]:
         yield from _listing_faults(job, area, row)
     for criteria in all_criteria(job):
         yield from _minimum_faults(job, criteria)
+        yield from _basis_faults(job, criteria)
+        yield from _makeup_faults(job, criteria)
+
+
+def _key(job: Job, criteria: Criteria, name: str) -> Key:
+    """Where a design key in force was entered: in the area's row, or in the design."""
+    if criteria.row is None or (
+        getattr(job.design, name) is not None and getattr(job.areas[criteria.row], name) is None
+    ):
+        return ("design", name)
+    return ("areas", criteria.row, name)
+
+
+def _basis_faults(job: Job, criteria: Criteria) -> Iterator[Fault]:
+    basis, design = criteria.basis, criteria.design
+    if basis.standard == "13D" and basis.hazard:
+        yield Fault(
+            f"NFPA 13D has no occupancy hazards, but {basis.hazard.name} is entered",
+            "Clear the hazard, or make the standard 13",
+            key=_key(job, criteria, "hazard"),
+        )
+    if design.nitrogen and basis.edition < 2022 and criteria.system in DRY_SYSTEMS:
+        yield Fault(
+            f"The {basis.edition} edition gives no credit for nitrogen; that began in 2022",
+            "Clear nitrogen, or name a later edition",
+            key=_key(job, criteria, "nitrogen"),
+        )
+    if design.margin_percent is not None and design.margin_percent >= 100:
+        yield Fault(
+            f"A margin of {design.margin_percent:g} % would leave no pressure to use",
+            "Enter the share to be left spare, such as 10",
+            key=_key(job, criteria, "margin_percent"),
+        )
+
+
+def _makeup_faults(job: Job, criteria: Criteria) -> Iterator[Fault]:
+    node, index = criteria.design.makeup_node, node_table(job).index
+    if node is not None and node not in index:
+        yield Fault(f"There is no node '{node}'", suggest(node, index, 0), key=_key(job, criteria, "makeup_node"))
+    if criteria.basis.floor_area is None or not len(criteria.ceiling_sprinklers):
+        return
+    if criteria.density is None:
+        yield Fault(
+            "The floor area is less than the design area, but with no density there is no make-up flow to work out",
+            "Enter a density or a hazard, or clear floor_area",
+            key=_key(job, criteria, "floor_area"),
+        )
+    elif node is None:
+        yield Fault(
+            "The floor area is less than the design area, so make-up flow may be needed, but no node is named for it",
+            "Enter as makeup_node the node where the branch lines of this area join the main",
+            key=_key(job, criteria, "makeup_node"),
+        )
 
 
 def _listing_faults(job: Job, area: Area, row: int) -> Iterator[Fault]:
@@ -74,6 +128,12 @@ def _minimum_faults(job: Job, criteria: Criteria) -> Iterator[Fault]:
             f"There is a coverage or an area but no density, so no minimum flow for {names(bare)}",
             "Enter a density or a hazard; or a min_flow or min_pressure, if that is the basis",
             key=(*place, "density"),
+        )
+    elif design.design_sprinklers is not None:
+        yield Fault(
+            f"There is a number of design sprinklers but no pressure for {names(bare)}",
+            "Enter the pressure from the storage tables or the listing as min_pressure",
+            key=(*place, "min_pressure"),
         )
     elif demand.min_flow[~nodes.rack].any():
         yield Fault(
