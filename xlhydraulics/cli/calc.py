@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from xlhydraulics.cli.deliver import deliver, read_job
+from xlhydraulics.cli.job_files import is_batch
 from xlhydraulics.cli.outputs import JsonOption, OutputOption, PaperOption, PdfOption, plan_outputs
 from xlhydraulics.cli.status import Status
 
@@ -20,9 +21,13 @@ def calc(
     paper: PaperOption = None,
 ) -> Status:
     """Calculate jobs and write their calc workbooks."""
+    if is_batch(jobs):
+        from xlhydraulics.cli.batch import calc_batch
+
+        return calc_batch(jobs, output, json, pdf, paper)
+
     from xlhydraulics.design.calculate import calculate
 
-    path = Path(jobs[0])
-    outputs = plan_outputs(path, output, json, pdf, paper)
-    job, inputs = read_job(path, outputs.files)
+    outputs = plan_outputs(Path(jobs[0]), output, json, pdf, paper)
+    job, inputs = read_job(Path(jobs[0]), outputs.files)
     return deliver(calculate(job), outputs, inputs)

@@ -36,7 +36,7 @@ class Plan:
     Spacings are measured in plan. `elevation` is that of the lines over the riser's base, at the corner where x and y
     are zero; `slope` and `cross_slope` are rise over run along x and y. `nipple` is the height of the riser nipples.
     `feed` says where a tree's cross main crosses the lines, and `riser_at` where the cross main is fed. A grid has
-    `outriggers` of its `heads` outside each main. `line_size` may list a tree's sizes from the tip in; the last repeats.
+    `outriggers` of its `heads` outside each main. `line_size` may list a tree's sizes, tip first; the last repeats.
     `design` and `supply` hold those keys of the job; the coverage follows from the spacings unless it is given.
     """
 

@@ -1,0 +1,170 @@
+"""``calc`` on many jobs: each succeeds or is refused by itself, and a table of results ends the run."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xlhydraulics.cli.console import one_line, say, show, table
+from xlhydraulics.cli.deliver import json_text, read_job, say_written, workbook_files
+from xlhydraulics.cli.job_files import find_jobs, workbook_names
+from xlhydraulics.cli.outputs import SCREEN, Outputs, Paper, json_file
+from xlhydraulics.cli.progress import progress_bar
+from xlhydraulics.cli.status import Status, explain
+from xlhydraulics.cli.summary import amount
+from xlhydraulics.cli.workers import run_all
+from xlhydraulics.errors import OutputError
+from xlhydraulics.files import check_targets, write_files
+
+if TYPE_CHECKING:
+    from xlhydraulics.solver.result import Result
+
+_FORMAT = 1
+_HEADINGS = ("Job", "Result", "Flow", "Pressure", "Margin", "Errors", "Written")
+_WORDS = {
+    Status.PASSES: "PASS",
+    Status.FAILS: "FAIL",
+    Status.REFUSED: "REFUSED",
+    Status.NO_SOLUTION: "NO SOLUTION",
+    Status.CRASHED: "CRASHED",
+}
+
+
+@dataclass(frozen=True)
+class _Task:
+    job: Path
+    outputs: Outputs
+    wants_json: bool
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    status: Status
+    warnings: Sequence[str] = ()
+    error: str | None = None
+    figures: Sequence[str] = ("", "", "", "")
+    result: dict[str, Any] | None = None
+    contents: dict[Path, bytes] = field(default_factory=dict)
+    written: Sequence[Path] = ()
+
+
+_DIED = _Outcome(Status.CRASHED, error="Error: its process ended without an answer, perhaps for lack of memory.")
+
+
+def calc_batch(
+    names: Sequence[str], output: str | None, json: str | None, pdf: str | None, paper: Paper | None
+) -> Status:
+    """Calculate every job. The status is the highest of theirs."""
+    jobs, json_path = find_jobs(names), json_file(json)
+    if pdf:
+        raise OutputError(f"One PDF, {pdf}, cannot hold several jobs. Give --pdf alone, and each gets its own.")
+    check_targets([json_path] if json_path else [], jobs)
+    tasks = [
+        _Task(
+            job,
+            Outputs(
+                workbook=workbook if output is not None or json is None else None,
+                pdf=None if pdf is None else workbook.with_suffix(".pdf"),
+                paper=paper,
+            ),
+            wants_json=json is not None,
+        )
+        for job, workbook in zip(jobs, workbook_names(jobs, _folder(output)), strict=True)
+    ]
+    outcomes = _run(tasks, jobs)
+    status = max(outcome.status for outcome in outcomes)
+    for job, outcome in zip(jobs, outcomes, strict=True):
+        for message in filter(None, (*outcome.warnings, outcome.error)):
+            say(f"{one_line(job)}: {message}")
+    if json == SCREEN:
+        show(_json(jobs, outcomes))
+    (say if json == SCREEN else show)(_table(jobs, outcomes))
+    if json_path:
+        write_files({json_path: f"{_json(jobs, outcomes)}\n".encode()}, jobs)
+        say_written(json_path)
+    return status
+
+
+def _folder(output: str | None) -> Path | None:
+    if output is None:
+        return None
+    folder = Path(output)
+    if folder.is_file() or folder.suffix.lower() == ".xlsx":
+        raise OutputError(f"One workbook, {folder}, cannot hold several jobs. Give -o the name of a folder.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"Cannot make the folder {folder}: {error.strerror}. Choose another.") from error
+    return folder
+
+
+def _run(tasks: Sequence[_Task], jobs: Sequence[Path]) -> list[_Outcome]:
+    outcomes: dict[int, _Outcome] = {}
+    with progress_bar("Calculating") as report, closing(run_all(_calculate, dict(enumerate(tasks)))) as answers:
+        for number, outcome in answers:
+            outcomes[number] = _saved(outcome or _DIED, jobs)
+            report(len(outcomes), len(tasks))
+    return [outcomes[number] for number in range(len(tasks))]
+
+
+def _calculate(task: _Task) -> _Outcome:
+    """Runs in a worker, and leaves the writing to the parent."""
+    from xlhydraulics.design.calculate import calculate
+
+    warnings: list[str] = []
+    try:
+        result = calculate(read_job(task.job, task.outputs.files, warnings.append)[0])
+        return _Outcome(
+            Status.PASSES if result.passes else Status.FAILS,
+            warnings,
+            figures=_figures(result),
+            result=result.to_dict() if task.wants_json else None,
+            contents=workbook_files(result, task.outputs),
+        )
+    except Exception as error:
+        status, message = explain(error)
+        return _Outcome(status, warnings, message)
+
+
+def _saved(outcome: _Outcome, jobs: Sequence[Path]) -> _Outcome:
+    if not outcome.contents:
+        return outcome
+    try:
+        write_files(outcome.contents, jobs)
+    except OutputError as error:
+        status, message = explain(error)
+        return _Outcome(status, outcome.warnings, message)
+    return replace(outcome, contents={}, written=list(outcome.contents))
+
+
+def _figures(result: "Result") -> tuple[str, ...]:
+    """Those of the most demanding area, and the codes of the errors in any."""
+    area, units = result.governing_area, result.units
+    codes = (finding.code for each in result.areas for finding in each.findings if finding.severity == "error")
+    return (
+        amount(area.total_flow, "flow", units),
+        amount(area.pressure, "pressure", units),
+        "-" if area.margin is None else amount(area.margin, "pressure", units),
+        ", ".join(dict.fromkeys(codes)),
+    )
+
+
+def _table(jobs: Sequence[Path], outcomes: Sequence[_Outcome]) -> str:
+    rows = [
+        (str(job), _WORDS[outcome.status], *outcome.figures, ", ".join(path.name for path in outcome.written))
+        for job, outcome in zip(jobs, outcomes, strict=True)
+    ]
+    counts = Counter(outcome.status for outcome in outcomes)
+    tally = ", ".join(f"{counts[status]:,} {word}" for status, word in _WORDS.items() if counts[status])
+    return f"{table([_HEADINGS, *rows], right=(2, 3, 4))}\n{len(jobs):,} in all: {tally}"
+
+
+def _json(jobs: Sequence[Path], outcomes: Sequence[_Outcome]) -> str:
+    rows = [
+        {"job": str(job), "status": int(outcome.status), "error": outcome.error, "result": outcome.result}
+        for job, outcome in zip(jobs, outcomes, strict=True)
+    ]
+    passes = all(outcome.status is Status.PASSES for outcome in outcomes)
+    return json_text({"format": _FORMAT, "passes": passes, "jobs": rows})
