@@ -13,17 +13,23 @@ class Fault:
     """One thing wrong with the input: what, how to mend it, and where.
 
     Checks that know only the job give `key`; the reader that knows the file turns it into `where` (a cell or a row).
+    A warning is a fault that does not stop the work; its `code` names its kind among the findings.
     """
 
     problem: str
     remedy: str = ""
     where: str = ""
     key: Key = ()
+    code: str = ""
+
+    @property
+    def message(self) -> str:
+        """The problem and the remedy, without the place."""
+        return " ".join(_sentence(text) for text in (self.problem, self.remedy) if text)
 
     def __str__(self) -> str:
         place = self.where or ", ".join(f"row {part + 1}" if isinstance(part, int) else part for part in self.key)
-        sentences = " ".join(_sentence(text) for text in (self.problem, self.remedy) if text)
-        return f"{place}: {sentences}" if place else sentences
+        return f"{place}: {self.message}" if place else self.message
 
 
 class XlHydraulicsError(Exception):
@@ -78,6 +84,12 @@ def name_some(names: Iterable[str], limit: int = 8) -> str:
     names = list(names)
     rest = f" and {len(names) - limit:,} more" if len(names) > limit else ""
     return ", ".join(names[:limit]) + rest
+
+
+def quoted(text: str, limit: int = 60) -> str:
+    """A user's text for a message: in quotes, on one line, and cut short if it is long."""
+    shown = "".join(char if char.isprintable() else " " for char in text[:limit])
+    return f"'{shown}{'…' if len(text) > limit else ''}'"
 
 
 def _sentence(text: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any, Concatenate, ParamSpec, TypeVar, cast
 
 from pydantic import Field
@@ -10,6 +11,7 @@ from pydantic import Field
 from xlhydraulics.catalog.materials import MATERIALS
 from xlhydraulics.catalog.pipes import PIPE_TYPES
 from xlhydraulics.catalog.sizes import SIZES
+from xlhydraulics.errors import Fault
 from xlhydraulics.hydraulics.units import Units
 from xlhydraulics.job.design import Area, Design
 from xlhydraulics.job.keys import (
@@ -203,7 +205,10 @@ TABLES: dict[str, type[Record]] = {
 
 @dataclass(frozen=True)
 class Job:
-    """A sprinkler system and what is asked of it. Get one from `load`, and a changed one from `dataclasses.replace`."""
+    """A sprinkler system and what is asked of it. Get one from `load`, and a changed one from `dataclasses.replace`.
+
+    `files` are those it was read from, which must never be overwritten; `warnings` are the reader's doubts.
+    """
 
     nodes: tuple[Node, ...] = field(repr=False)
     pipes: tuple[Pipe, ...] = field(repr=False)
@@ -217,6 +222,8 @@ class Job:
     pipe_types: tuple[OwnPipeType, ...] = ()
     fittings: tuple[OwnFitting, ...] = ()
     prices: tuple[Price, ...] = ()
+    files: tuple[Path, ...] = field(default=(), compare=False)
+    warnings: tuple[Fault, ...] = field(default=(), compare=False)
     _derived: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,0 +1,49 @@
+"""A job in the form that a file's name asks for."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from xlhydraulics.errors import OutputError
+from xlhydraulics.files import write_files
+from xlhydraulics.job.model import SECTIONS, TABLES, Job
+from xlhydraulics.job.write import to_json, to_toml
+
+JOB_SUFFIXES = (".xlsx", ".toml", ".json")
+
+
+def check_job_name(path: Path) -> None:
+    """Raise `OutputError` unless a job can be written under that name."""
+    if path.suffix.lower() not in JOB_SUFFIXES:
+        raise OutputError(f"Cannot write a job as {path}. End its name in .xlsx, .toml or .json.")
+
+
+def job_bytes(job: Job, path: Path) -> bytes:
+    """The job as a workbook, TOML or JSON, by the suffix of `path`. Reading it back gives an equal job."""
+    check_job_name(path)
+    match path.suffix.lower():
+        case ".toml":
+            return to_toml(job)
+        case ".json":
+            return to_json(job)
+    from xlhydraulics.workbook.job_sheets import job_workbook
+
+    _check_text_fits(job)
+    return job_workbook(job)
+
+
+def save_job(job: Job, path: Path, protect: Iterable[Path] = ()) -> None:
+    """Write the job whole or not at all, and never over a file that it was read from."""
+    write_files({path: job_bytes(job, path)}, [*job.files, *protect])
+
+
+def _check_text_fits(job: Job) -> None:
+    from xlhydraulics.workbook.kit.text import MAX_TEXT, clean
+
+    groups = {name: [getattr(job, name) or ()] for name in SECTIONS} | {name: getattr(job, name) for name in TABLES}
+    for name, records in groups.items():
+        for key, value in (entry for record in records for entry in record):
+            if isinstance(value, str) and len(value) > MAX_TEXT // 2 and clean(value) != value:
+                raise OutputError(
+                    f"The text under {name}, {key} is longer than the {MAX_TEXT:,} characters that an Excel cell "
+                    "holds. Shorten it, or keep this job as TOML or JSON."
+                )
