@@ -12,18 +12,21 @@ from xlhydraulics.errors import OutputError
 from xlhydraulics.hydraulics.units import Units, label
 from xlhydraulics.job.keys import About, KeyInfo, Record, choice, keys_of
 from xlhydraulics.job.model import SECTIONS, TABLES, Job
+from xlhydraulics.job.typed import format_curve, format_flag, format_ids
 from xlhydraulics.workbook.kit import Book, Column, Content, Sheet, Style, Table, styles
 from xlhydraulics.workbook.kit.address import MAX_ROW
 from xlhydraulics.workbook.kit.sheet import fits_inline
-from xlhydraulics.workbook.kit.text import MAX_TEXT, clean
+from xlhydraulics.workbook.kit.text import clean
 
 HEADER_ROW = 4
 
 _UNITS = choice("Units", "US or SI. The units printed beside cells and in headings still apply.", get_args(Units))
-_FLAGS = ("Yes", "No")
+_FLAGS = (format_flag(True), format_flag(False))
 _WIDTHS = {"id": 10, "ids": 36, "text": 26, "curve": 22, "fittings": 13, "choice": 12, "date": 12, "size": 7, "flag": 8}
+_NARROW = 6
 _LONG_TABLES = ("nodes", "pipes")
 _FEW_SPARE_ROWS = 6
+_NOTE_SPAN = 8
 
 _FILL_IN = (
     "Fill in the tinted cells here and on Nodes, Pipes and Supplies, replacing any example; use the other sheets only "
@@ -106,17 +109,22 @@ class _Writer:
     def write_table(self, name: str) -> None:
         records: Sequence[Record] = getattr(self.job, name)
         keys = keys_of(TABLES[name]).values()
-        sheet = self._sheet(name.replace("_", " ").capitalize(), landscape=len(keys) > 11 or bool(self.spare_rows))
+        sheet = self._sheet(name.replace("_", " ").capitalize(), landscape=True)
         spare = self.spare_rows if name in _LONG_TABLES else min(self.spare_rows, _FEW_SPARE_ROWS)
-        columns = [self._column(key) for key in keys]
-        table = self.cells.tables[name] = Table(sheet, columns, HEADER_ROW, len(records) + spare)
-        sheet.hidden = not table.count
-        sheet.put(2, 1, _NOTES.get(name), styles.NOTE, span=len(columns))
-        table.write(
+        rows = [
             {key.name: _entry(key, value) for key in keys if (value := getattr(record, key.attribute)) is not None}
             for record in records
-        )
+        ]
+        used = set().union(*rows)
+        columns = [self._column(key, roomy=key.name in used or (bool(spare) and len(keys) < 20)) for key in keys]
+        table = self.cells.tables[name] = Table(sheet, columns, HEADER_ROW, len(records) + spare)
+        sheet.hidden = not table.count
+        sheet.put(2, 1, _NOTES.get(name), styles.NOTE, span=min(len(keys), _NOTE_SPAN))
+        table.write(rows)
         table.repeat_headings(columns=2 if name == "pipes" else 1)
+        if not spare and records:  # an area can override every design key: print only as far as any is used
+            last = max(position for position, key in enumerate(keys, start=1) if key.name in used)
+            sheet.print_area = sheet.range(1, 1, table.last_row, max(last, min(len(keys), _NOTE_SPAN)))
         for position, (key, column) in enumerate(zip(keys, columns, strict=True), start=1):
             # Rows typed below the tinted ones get the same format and drop-down.
             sheet.column_style(position, column.style.but(fill=None, border=""))
@@ -134,16 +142,15 @@ class _Writer:
     def _write_setting(self, sheet: Sheet, row: int, about: About, entry: Content) -> str:
         sheet.put(row, 1, about.title, styles.TEXT)
         address = sheet.put(row, 2, entry, self._style(about).but(align="left", wrap=True))
-        sheet.put(row, 3, self._unit(about), styles.LABEL)
+        sheet.put(row, 3, self._unit(about), styles.LABEL.but(indent=1))
         sheet.put(row, 4, about.hint, styles.NOTE.but(valign="center"))
         self._guide(sheet, address, about)
         return address
 
-    def _column(self, key: KeyInfo) -> Column:
+    def _column(self, key: KeyInfo, roomy: bool) -> Column:
         about = key.about
-        return Column(
-            key.name, about.title, self._unit(about), width=_WIDTHS.get(about.kind, 8), style=self._style(about)
-        )
+        width = _WIDTHS.get(about.kind, 8) if roomy else _NARROW
+        return Column(key.name, about.title, self._unit(about), width=width, style=self._style(about))
 
     def _style(self, about: About) -> Style:
         """Text format, wherever Excel would make a date or a number of what is typed: 1-1/4, 1-2, 2E2, 10-6."""
@@ -185,12 +192,12 @@ class _Writer:
 def _entry(key: KeyInfo, value: Any) -> Content:
     """A value of the job as its cell holds it."""
     if isinstance(value, bool):
-        return _FLAGS[not value]
+        return format_flag(value)
     if not isinstance(value, tuple):
         content: Content = value
         return content
-    text = "; ".join(f"{a!r}, {b!r}" for a, b in value) if key.about.kind == "curve" else ", ".join(value)
-    if len(text) > MAX_TEXT // 2 and clean(text).endswith("…"):
+    text = format_curve(value) if key.about.kind == "curve" else format_ids(value)
+    if len(clean(text)) < len(text):
         raise OutputError(
             f"The list under '{key.name}' has {len(value):,} entries, more than one Excel cell can hold. "
             "Keep this job as TOML or JSON, and use --json for its results."

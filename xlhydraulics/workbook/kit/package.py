@@ -7,7 +7,7 @@ from zipfile import ZipFile
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell as StyledCell
 from openpyxl.formatting.rule import Rule
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.workbook.defined_name import DefinedName
@@ -16,6 +16,7 @@ from openpyxl.worksheet.dimensions import ColumnDimension
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.protection import SheetProtection
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
@@ -85,6 +86,8 @@ def _apply(style: Style, target: StyledCell | ColumnDimension) -> None:
     target.border = Border(left=left, right=right, top=top, bottom=bottom, diagonal=Side())
     if style.fill:
         target.fill = PatternFill("solid", "FF" + style.fill)
+    if style.unlocked:
+        target.protection = Protection(locked=False)
     if style.literal:
         target.quotePrefix = True
 
@@ -101,7 +104,9 @@ def _set_view(page: Worksheet, sheet: Sheet) -> None:
     page.sheet_properties.tabColor = sheet.tab_color and "FF" + sheet.tab_color
     page.sheet_format.defaultColWidth = DEFAULT_WIDTH
     page.sheet_format.defaultRowHeight = DEFAULT_HEIGHT
-    page.sheet_format.customHeight = True
+    page.sheet_format.customHeight = not sheet.autofit
+    if sheet.protected:
+        page.protection = SheetProtection(sheet=True, formatCells=False, formatColumns=False, formatRows=False)
     if any(sheet.frozen):
         page.freeze_panes = f"{letters(sheet.frozen[1] + 1)}{sheet.frozen[0] + 1}"
     for column in sorted({*sheet.column_widths, *sheet.column_styles, *sheet.hidden_columns}):

@@ -45,6 +45,8 @@ class Sheet:
         self.gridlines = gridlines
         self.hidden = False
         self.one_page = False
+        self.protected = False  # with no password; only cells of an unlocked style can be changed
+        self.autofit = False  # Excel heightens a row when its wrapped text grows
         self.tab_color: str | None = None
         self.print_area: str | None = None
         self.rows: dict[int, dict[int, Cell]] = {}

@@ -49,7 +49,9 @@ def rows_xml(sheet: Sheet, style_number: Callable[[Style], int]) -> Iterator[byt
     for start in range(0, len(numbers), _ROWS_PER_CHUNK):
         out: list[str] = []
         for row in numbers[start : start + _ROWS_PER_CHUNK]:
-            height = f' ht="{sheet.row_heights[row]:g}" customHeight="1"' if row in sheet.row_heights else ""
+            height = f' ht="{sheet.row_heights[row]:g}"' if row in sheet.row_heights else ""
+            if height and not (sheet.autofit and _can_autofit(sheet, row)):
+                height += ' customHeight="1"'
             hidden = ' hidden="1"' if row in sheet.hidden_rows else ""
             label = str(row)
             out.append(f'<row r="{label}"{height}{hidden}>')
@@ -57,6 +59,12 @@ def rows_xml(sheet: Sheet, style_number: Callable[[Style], int]) -> Iterator[byt
                 out.append(f'<c r="{letters(column)}{label}" s="{style_number(cell.style)}"{_content(cell, sheet)}')
             out.append("</row>")
         yield "".join(out).encode()
+
+
+def _can_autofit(sheet: Sheet, row: int) -> bool:
+    """Whether a row's height comes from wrapped text that Excel can measure, which merged text is not."""
+    wrapped = [column for column, cell in sheet.rows.get(row, {}).items() if cell.style.wrap]
+    return bool(wrapped) and not any((row, column) in sheet.merges for column in wrapped)
 
 
 def _content(cell: Cell, sheet: Sheet) -> str:

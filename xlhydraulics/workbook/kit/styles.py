@@ -34,6 +34,8 @@ class Style:
     border: str = ""
     """The ruled sides, from "lrtb". A capital makes that side heavier."""
     border_color: str = RULE
+    unlocked: bool = False
+    """Whether the cell can be typed in on a protected sheet."""
     literal: bool = False
     """Marks text that starts like a formula, so that it stays text when someone edits the cell."""
 

@@ -1,0 +1,102 @@
+"""A solved design area as the schematic sees it: nodes with roles, and links with flows, in the job's units."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from xlhydraulics.hydraulics.units import scale
+from xlhydraulics.solver.result import AreaResult
+
+Point = tuple[float, float]
+Places = dict[int, Point]
+"""Where each node stands, y downwards, measured in cells: neighbours are about 1 apart."""
+
+Role = Literal["supply", "flowing", "hose", "sprinkler", "plain"]
+_STILL_GPM = 0.005
+
+
+class Link(NamedTuple):
+    """A pipe or a pump, from its upstream node to its downstream one. `flow` is zero in still water."""
+
+    start: int
+    end: int
+    flow: float
+    bore: float
+    pump: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Graph:
+    """Nodes go by their row in the job. `supplies` starts with the one that leads."""
+
+    tags: tuple[str, ...]
+    roles: list[Role]
+    discharges: list[float]
+    links: list[Link]
+    supplies: list[int]
+
+
+def graph_of(area: AreaResult) -> Graph:
+    """What is to be drawn of one area."""
+    network, solution, demand = area.network, area.solution, area.criteria.demand
+    per_gpm = scale("flow", area.job.units)
+
+    def link(start: int, end: int, gpm: float, bore: float, pump: bool = False) -> Link:
+        if abs(gpm) < _STILL_GPM:
+            return Link(start, end, 0.0, bore, pump)
+        return Link(*((start, end) if gpm > 0 else (end, start)), abs(gpm) * per_gpm, bore, pump)
+
+    columns = (network.start, network.end, solution.flow, network.bore)
+    links = [link(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+    for pump, gpm in zip(network.pumps, solution.pump_flow.tolist(), strict=True):
+        links.append(link(pump.start, pump.end, gpm, float(network.bore.max(initial=1)), pump=True))
+    roles: list[Role] = [
+        "flowing" if open_k else "hose" if draw else "sprinkler" if k else "plain"
+        for open_k, draw, k in zip(demand.k.tolist(), demand.draw.tolist(), network.nodes.k.tolist(), strict=True)
+    ]
+    supplies = [source.node for source in network.sources]
+    supplies.insert(0, supplies.pop(area.lead_supply))
+    for node in supplies:
+        roles[node] = "supply"
+    return Graph(network.nodes.ids, roles, ((solution.discharge + demand.draw) * per_gpm).tolist(), links, supplies)
+
+
+def links_at(links: Iterable[Link]) -> dict[int, list[Link]]:
+    """The links that meet at each node."""
+    found = defaultdict(list)
+    for link in links:
+        found[link.start].append(link)
+        found[link.end].append(link)
+    return found
+
+
+def other_end(link: Link, node: int) -> int:
+    """The node that a link leads to from `node`."""
+    return link.end if link.start == node else link.start
+
+
+def flowing_part(graph: Graph, places: Places) -> list[Link]:
+    """The links without the dead legs, each straight run through idle nodes joined into one."""
+    wet = {node for link in graph.links if link.flow for node in (link.start, link.end)}
+    links = [link for link in graph.links if link.start in wet and link.end in wet]
+    onward = {}
+    for node, meeting in links_at(links).items():
+        if len(meeting) == 2 and graph.roles[node] in ("plain", "sprinkler"):
+            into, out = sorted(meeting, key=lambda link: link.start == node)
+            through = into.end == node == out.start and into.flow and not (into.pump or out.pump)
+            if through and _in_line(places[into.start], places[node], places[out.end]):
+                onward[node] = out
+    joined = []
+    for link in links:
+        if link.start not in onward:
+            end = link.end
+            while end in onward:
+                end = onward[end].end
+            joined.append(link._replace(end=end))
+    return joined
+
+
+def _in_line(first: Point, middle: Point, last: Point) -> bool:
+    ax, ay, bx, by = middle[0] - first[0], middle[1] - first[1], last[0] - middle[0], last[1] - middle[1]
+    return abs(ax * by - ay * bx) < 0.1 * (ax * bx + ay * by)

@@ -1,0 +1,139 @@
+"""The Schematic sheet. A network too large for one page gets an overview, then its flowing part page by page."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+from xlhydraulics.hydraulics.units import label
+from xlhydraulics.solver.result import AreaResult
+from xlhydraulics.workbook.kit import Book, Sheet, styles
+from xlhydraulics.workbook.kit.drawings import Drawing, Shape
+from xlhydraulics.workbook.kit.sheet import POINTS_PER_CHARACTER
+from xlhydraulics.workbook.kit.text import clean, text_width
+from xlhydraulics.workbook.schematic import picture
+from xlhydraulics.workbook.schematic.automatic import automatic_places
+from xlhydraulics.workbook.schematic.graph import Graph, Link, Places, flowing_part, graph_of
+from xlhydraulics.workbook.schematic.picture import Window
+from xlhydraulics.workbook.schematic.plan import closed_up, plan_places
+
+_LANDSCAPE = (700.0, 390.0)
+_PORTRAIT = (515.0, 590.0)
+"""Points left for the drawing on both Letter and A4."""
+_BORDER = 0.8  # cells around the outermost nodes, for their labels
+_LARGEST_CELL = (90.0, 70.0)
+_MOST_PAGES = 6
+_MOST_NODES_LABELLED = 1200
+
+
+@dataclass(frozen=True, slots=True)
+class _Paging:
+    """How a layout is cut into pages of one orientation."""
+
+    places: Places
+    size: tuple[float, float]
+    least_cell: tuple[float, float]
+
+    def extent(self, axis: int) -> tuple[float, float]:
+        values = [point[axis] for point in self.places.values()]
+        return min(values) - _BORDER, max(values) + _BORDER
+
+    def crowding(self, axis: int) -> float:
+        """How many pages the layout would fill along an axis."""
+        low, high = self.extent(axis)
+        return (high - low) * self.least_cell[axis] / self.size[axis]
+
+    def strips(self, axis: int, whole: bool = False) -> list[tuple[float, float]]:
+        """The stretch of an axis on each page. Neighbouring pages share a little, so that nothing falls between."""
+        low, high = self.extent(axis)
+        if whole or self.crowding(axis) <= 1:
+            spare = max(self.size[axis] / _LARGEST_CELL[axis] - (high - low), 0)
+            return [(low - spare / 2, high + spare / 2) if axis == 0 else (low, high + spare)]
+        inner = high - low - 2 * _BORDER
+        step = math.ceil(inner / math.ceil(inner / max(int(self.size[axis] / self.least_cell[axis] - 2 * _BORDER), 1)))
+        return [(low + start, low + start + step + 2 * _BORDER) for start in range(0, math.ceil(inner), step)]
+
+    def windows(self, whole: bool = False) -> list[Window]:
+        across, down = self.strips(0, whole), self.strips(1, whole)
+        return [Window(left, top, right, bottom, *self.size) for top, bottom in down for left, right in across]
+
+
+def add_schematic(book: Book, area: AreaResult, name: str = "Schematic") -> Sheet:
+    """Append the schematic of one area, from the nodes' x and y if they have them."""
+    graph = graph_of(area)
+    planned = plan_places(graph, area.network.nodes)
+    places = planned or automatic_places(graph)
+    paging, links = _best_paging(graph, places, graph.links), graph.links
+    is_large = max(paging.crowding(0), paging.crowding(1)) > 1 or len(places) > _MOST_NODES_LABELLED
+    if is_large:
+        links = flowing_part(graph, places) or links
+        kept = closed_up({node: places[node] for link in links for node in (link.start, link.end)})
+        paging = _best_paging(graph, kept, links)
+
+    sheet = book.sheet(name, landscape=paging.size == _LANDSCAPE)
+    sheet.widths(paging.size[0] / POINTS_PER_CHARACTER + 1)
+    pages = _Pages(sheet, paging.size, picture.legend(graph, label("flow", area.job.units)))
+    title = f"Schematic: {clean(' '.join(area.name.split()), 40)}"
+    basis = f"Not to scale; {'arranged by x and y' if planned else 'laid out automatically'}. Flows are as calculated."
+    if is_large:
+        (window,) = _Paging(places, paging.size, paging.least_cell).windows(whole=True)
+        pages.add(f"{title}, overview", f"{basis} Pale pipes carry no flow.", picture.overview(graph, places, window))
+        basis += " Pipes with no flow, and idle nodes in a straight run, are left out."
+    windows, skipped = _worth_showing(graph, paging)
+    for number, window in enumerate(windows, start=1):
+        detail = picture.Detail(graph, links, paging.places, window, bend=not planned)
+        note = basis
+        if skipped:
+            note += f" Only the {len(windows)} parts nearest the flowing outlets and the supply are shown."
+        if detail.omitted:
+            note += f" No room for {detail.omitted} of the labels."
+        if skipped or detail.omitted:
+            note += " The worksheet lists every flow."
+        pages.add(title + f", part {number} of {len(windows)}" * (len(windows) > 1), note, detail.shapes)
+    return sheet
+
+
+def _best_paging(graph: Graph, places: Places, links: list[Link]) -> _Paging:
+    """The orientation that takes the fewest pages, and then leaves the most room."""
+    tags = sorted((picture.short_tag(graph.tags[node]) for node in places), key=len)
+    width = max(38.0, text_width(tags[len(tags) * 9 // 10], picture.TEXT_SIZE, True) + 12)
+    # Sprigs and riser nipples stand between the rows, and so need the rows further apart.
+    aslant = sum(0 < abs(places[link.start][1] - places[link.end][1]) < 0.9 for link in links) > len(links) / 12
+    cell = (width * 1.12, 42.0) if aslant else (width, 27.0)
+    options = [_Paging(places, size, cell) for size in (_LANDSCAPE, _PORTRAIT)]
+    return min(options, key=lambda it: (len(it.strips(0)) * len(it.strips(1)), max(it.crowding(0), it.crowding(1))))
+
+
+def _worth_showing(graph: Graph, paging: _Paging) -> tuple[list[Window], int]:
+    """The pages to print, in reading order, and how many others have nodes on them."""
+    across, down = paging.strips(0), paging.strips(1)
+    worth: Counter[tuple[int, int]] = Counter()
+    weights = {"supply": 10**9, "flowing": 10**4, "hose": 10**4}
+    for node, (x, y) in paging.places.items():
+        worth[_strip_of(y, down), _strip_of(x, across)] += weights.get(graph.roles[node], 1)
+    chosen = sorted(page for page, _ in worth.most_common(_MOST_PAGES))
+    windows = [Window(across[x][0], down[y][0], across[x][1], down[y][1], *paging.size) for y, x in chosen]
+    return windows, len(worth) - len(chosen)
+
+
+def _strip_of(value: float, strips: list[tuple[float, float]]) -> int:
+    if len(strips) == 1:
+        return 0
+    return min(max(int((value - strips[0][0] - _BORDER) / (strips[1][0] - strips[0][0])), 0), len(strips) - 1)
+
+
+class _Pages:
+    """Adds titled drawings to a sheet, one to a printed page."""
+
+    def __init__(self, sheet: Sheet, size: tuple[float, float], legend: list[Shape]) -> None:
+        self.sheet, self.legend = sheet, legend
+        self.width, self.height = size[0], size[1] + picture.LEGEND_HEIGHT
+
+    def add(self, title: str, note: str, shapes: list[Shape]) -> None:
+        sheet, top = self.sheet, 4 * len(self.sheet.drawings) + 1
+        sheet.page_break(top)
+        sheet.put(top, 1, title, styles.TITLE)
+        sheet.put(top + 1, 1, note, styles.NOTE)
+        for row in (top + 2, top + 3):  # one row cannot be so tall
+            sheet.height(row, math.ceil(self.height / 2) + 3)
+        sheet.drawings.append(Drawing(top + 2, 1, self.width, self.height, title, [*self.legend, *shapes]))
+        sheet.print_area = sheet.range(1, 1, top + 3, 1)
