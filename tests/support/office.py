@@ -3,15 +3,16 @@
 To look at a workbook's printed pages: ``python -m tests.support.office BOOK.xlsx FOLDER``.
 """
 
-import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from xlhydraulics.workbook.pdf import find_libreoffice
+
 
 def find_soffice():
-    return shutil.which("soffice")
+    return find_libreoffice()
 
 
 def convert(books, extension):

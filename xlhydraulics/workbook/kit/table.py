@@ -96,6 +96,11 @@ class Table:
         """The sheet column that holds a quantity."""
         return self._named[name].position
 
+    def style(self, name: str) -> Style:
+        """The style declared for a quantity, as for a total below it."""
+        column = self._named[name].column
+        return column.style.but(format=column.format) if column.format else column.style
+
     def cell(self, name: str, index: int, fixed: bool = False) -> str:
         """The address of one record's entry."""
         _, line, position = self._named[name]
@@ -127,7 +132,7 @@ class Table:
         templates: dict[str, str] = {}
         plan = []
         for column, line, position in self._slots:
-            style = column.style.but(format=column.format) if column.format else column.style
+            style = self.style(column.name) if column.name else column.style
             style = self._ruled(self._spaced(style, position), line)
             template = column.formula and self._template(column.formula, names)
             plan.append((column.name, line, position, style, template, Cell(None, style, None, sheet.name)))

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from xlhydraulics.hydraulics.units import label
@@ -57,8 +58,13 @@ class _Paging:
         return [Window(left, top, right, bottom, *self.size) for top, bottom in down for left, right in across]
 
 
-def add_schematic(book: Book, area: AreaResult, name: str = "Schematic") -> Sheet:
-    """Append the schematic of one area, from the nodes' x and y if they have them."""
+def add_schematic(
+    book: Book, area: AreaResult, name: str = "Schematic", new_sheet: Callable[[str, bool], Sheet] | None = None
+) -> Sheet:
+    """Append the schematic of one area, from the nodes' x and y if they have them.
+
+    `new_sheet`, given a name and whether it is landscape, adds the sheet where the caller wants it.
+    """
     graph = graph_of(area)
     planned = plan_places(graph, area.network.nodes)
     places = planned or automatic_places(graph)
@@ -69,7 +75,7 @@ def add_schematic(book: Book, area: AreaResult, name: str = "Schematic") -> Shee
         kept = closed_up({node: places[node] for link in links for node in (link.start, link.end)})
         paging = _best_paging(graph, kept, links)
 
-    sheet = book.sheet(name, landscape=paging.size == _LANDSCAPE)
+    sheet = (new_sheet or book.sheet)(name, paging.size == _LANDSCAPE)
     sheet.widths(paging.size[0] / POINTS_PER_CHARACTER + 1)
     pages = _Pages(sheet, paging.size, picture.legend(graph, label("flow", area.job.units)))
     title = f"Schematic: {clean(' '.join(area.name.split()), 40)}"

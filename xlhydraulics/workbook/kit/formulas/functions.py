@@ -100,8 +100,14 @@ def _sum_product(*arrays: Any) -> float:
     grids = [as_grid(argument) for argument in arrays]
     if len({(grid.height, grid.width) for grid in grids}) > 1:
         raise CellError("#VALUE!")
-    columns = ([value if type(scalar(value)) is float else 0.0 for value in grid.values] for grid in grids)
+    columns = ([value if type(value) is float else _no_number(value) for value in grid.values] for grid in grids)
     return finite(sum(map(math.prod, zip(*columns, strict=True)), 0.0))
+
+
+def _no_number(value: Any) -> float:
+    """SUMPRODUCT takes text, blanks and logicals for zero, but passes an error on."""
+    scalar(value)
+    return 0.0
 
 
 def _inspector(test: Callable[[Any], bool]) -> Function:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from xlhydraulics.workbook.kit.cells import CellError, Value
@@ -171,13 +171,15 @@ def spread(function: Callable[..., Any], arguments: list[Any]) -> Any:
     if not grids:
         return function(*arguments)
     height, width = max(grid.height for grid in grids), max(grid.width for grid in grids)
-    results: list[Value] = []
-    for items in zip(*(_stretch(as_grid(argument), height, width) for argument in arguments), strict=True):
+
+    @lru_cache(maxsize=None, typed=True)  # a long column holds few different values
+    def apply(*items: Value) -> Any:
         try:
-            results.append(function(*items))
+            return function(*items)
         except CellError as error:
-            results.append(CellError(error.code))
-    return Grid.of(results, width)
+            return CellError(error.code)
+
+    return Grid.of(list(map(apply, *(_stretch(as_grid(argument), height, width) for argument in arguments))), width)
 
 
 def _stretch(grid: Grid, height: int, width: int) -> list[Value]:
