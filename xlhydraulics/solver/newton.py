@@ -37,7 +37,7 @@ def newton(links: Links, system: Linearised, start: State | None, find_drop: boo
         error = max(np.abs(imbalance).max(), np.abs(links.surplus(state.flow)).max() / 100)
         if find_drop:
             error = max(error, abs(links.slack(state.head).min()))
-        if error < _SETTLED_PSI and _reopen(links, state):
+        if error < max(_SETTLED_PSI, tolerance(state)) and _reopen(links, state):
             imbalance, calm = system.imbalance(state), 0
         elif error < tolerance(state):
             return state
