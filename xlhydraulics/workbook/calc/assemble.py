@@ -1,0 +1,109 @@
+"""Putting the sheets together, in the order that NFPA 13 gives for a computer's report."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from xlhydraulics.errors import OutputError
+from xlhydraulics.files import write_files
+from xlhydraulics.solver.result import Result
+from xlhydraulics.workbook.calc.catalog import Catalog
+from xlhydraulics.workbook.calc.check import Check
+from xlhydraulics.workbook.calc.constants import define_constants
+from xlhydraulics.workbook.calc.criteria import least_pressure
+from xlhydraulics.workbook.calc.curves import Curves
+from xlhydraulics.workbook.calc.frame import CalcBook, Part
+from xlhydraulics.workbook.calc.graph import Graph
+from xlhydraulics.workbook.calc.nodes import NodeAnalysis
+from xlhydraulics.workbook.calc.overview import Overview
+from xlhydraulics.workbook.calc.piping import Piping
+from xlhydraulics.workbook.calc.record import Record
+from xlhydraulics.workbook.calc.steps import Steps
+from xlhydraulics.workbook.calc.summary import Summary
+from xlhydraulics.workbook.calc.supply import SupplyAnalysis
+from xlhydraulics.workbook.calc.worksheet import Worksheet
+from xlhydraulics.workbook.kit import paused_collector
+from xlhydraulics.workbook.kit.book import Paper
+
+AddSheets = Callable[[CalcBook], object]
+
+
+def write_workbook(
+    result: Result,
+    path: Path | str,
+    paper: Paper | None = None,
+    *,
+    extra_sheets: Iterable[AddSheets] = (),
+    protect: Iterable[Path] = (),
+) -> None:
+    """Write the calc workbook, whole or not at all, and never over one of `protect`. Raises `OutputError`.
+
+    `paper` is "letter" or "a4"; by default it is A4 for an SI job. Each of `extra_sheets` is called with the workbook,
+    to add sheets of its own after the calculation's.
+    """
+    write_files({Path(path): workbook_bytes(result, paper, extra_sheets=extra_sheets)}, protect)
+
+
+def workbook_bytes(result: Result, paper: Paper | None = None, *, extra_sheets: Iterable[AddSheets] = ()) -> bytes:
+    """The calc workbook as the bytes of an .xlsx file. The arguments are those of `write_workbook`."""
+    with paused_collector():
+        return build(result, paper, extra_sheets).book.to_bytes()
+
+
+def build(result: Result, paper: Paper | None = None, extra_sheets: Iterable[AddSheets] = ()) -> CalcBook:
+    """The calc workbook in memory, with its formulas evaluated and its checks found to hold."""
+    if paper not in (None, "letter", "a4"):
+        raise OutputError(f"{paper!r} is not a paper size. Use 'letter' or 'a4'.")
+    calc = CalcBook(result, paper or ("a4" if result.units == "SI" else "letter"))
+    catalog = Catalog(calc)
+    define_constants(catalog)
+    piping, curves = Piping(catalog), Curves(catalog)
+    catalog.section("Design criteria")
+    several = len(result.areas) > 1
+    overview = Overview(calc) if several else None
+    parts = [Part(calc, area, number if several else None) for number, area in enumerate(result.areas, start=1)]
+    areas = [_AreaSheets(part, catalog, piping, curves) for part in parts]
+    for sheets in areas:
+        sheets.summary.write_result(sheets.nodes, sheets.supply, None)
+    if overview:
+        overview.write(parts)
+    catalog.finish()
+    record = Record(calc)
+    record.watch("Catalog", catalog.stored)
+    record.finish([part.name("Checks_hold") for part in parts])
+    for add in extra_sheets:
+        add(calc)
+    _put_in_order(calc, catalog)
+    _require_proof(calc)
+    return calc
+
+
+class _AreaSheets:
+    """One area's sheets. All are laid out before any is written, since their formulas refer to one another."""
+
+    def __init__(self, part: Part, catalog: Catalog, piping: Piping, curves: Curves) -> None:
+        self.part, self.summary = part, Summary(part)
+        graph = Graph(part)
+        self.supply, self.nodes = supply, nodes = SupplyAnalysis(part), NodeAnalysis(part)
+        worksheet = Worksheet(part, Steps(part, piping, curves), nodes, supply)
+        self.check = Check(part, nodes, supply, worksheet)
+        self.summary.write_criteria(catalog, nodes)
+        supply.write(nodes, curves)
+        nodes.write(worksheet.pv_in_pipe, lambda: least_pressure(catalog))
+        worksheet.write()
+        graph.write(nodes, supply, worksheet, curves)
+        self.check.write([supply.sheet, nodes.sheet, worksheet.sheet])
+
+
+def _put_in_order(calc: CalcBook, catalog: Catalog) -> None:
+    """The catalog and then the job come last, ahead only of what is hidden."""
+    ranks = {catalog.sheet: 1} | dict.fromkeys(calc.inputs.sheets, 2)
+    calc.book.sheets.sort(key=lambda sheet: ranks.get(sheet, 3 * sheet.hidden))
+
+
+def _require_proof(calc: CalcBook) -> None:
+    calc.book.evaluate()
+    if calc.book.value("Proven") is not True:
+        raise OutputError(
+            "No workbook is written, because its formulas do not confirm the solver's answer. Look for a bore, length, "
+            "K-factor or curve that is far out of scale; if there is none, please report this job as a fault."
+        )

@@ -1,0 +1,155 @@
+"""What every sheet of a calc workbook shares: the job's cells, units and formats, and the out-of-date notice."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlhydraulics.hydraulics.units import Quantity, label, scale
+from xlhydraulics.solver.result import AreaResult, Result
+from xlhydraulics.workbook.job_sheets import add_job_sheets
+from xlhydraulics.workbook.kit import Book, Column, Formula, Sheet, Style, quote, styles
+from xlhydraulics.workbook.kit.book import Paper
+
+PROVEN = "IFERROR(Proven,FALSE)"
+"""True while no input has changed and every check holds. It is false, not an error, if a sheet has been deleted."""
+
+FIRST_ROW = 3
+
+_OUT_OF_DATE = "OUT OF DATE: an entry has changed or a check fails. Do not use these figures; recalculate."
+_MOST_TERMS = 200
+
+# Decimal places in US and in SI units.
+_PLACES: dict[Quantity, tuple[int, int]] = {
+    "flow": (2, 1),
+    "pressure": (2, 3),
+    "length": (2, 2),
+    "bore": (3, 1),
+    "area": (0, 1),
+    "density": (3, 2),
+    "k": (2, 1),
+    "friction_rate": (4, 5),
+    "volume": (0, 0),
+}
+
+
+class CalcBook:
+    """A calc workbook while it is being built. Its job sheets exist from the start, and stay behind the others."""
+
+    def __init__(self, result: Result, paper: Paper) -> None:
+        self.result, self.job = result, result.job
+        self.book = Book("Hydraulic calculations", result.job.project.name or "", paper)
+        self.inputs = add_job_sheets(self.book, result.job)
+        self._added = 0
+        self._subtotals: Sheet | None = None
+
+    def sheet(self, name: str, title: str, span: int, landscape: bool = False) -> Sheet:
+        """The next sheet, with its title in row 1 and the out-of-date notice in row 2, across `span` columns."""
+        sheet = self.plain_sheet(name, landscape)
+        sheet.put(1, 1, title, styles.TITLE, span=span)
+        notice = sheet.put(2, 1, Formula(f'IF({PROVEN},"",{quote(_OUT_OF_DATE)})'), styles.STRONG, span=span)
+        sheet.highlight(notice, f'{notice}<>""', styles.FAIL)
+        return sheet
+
+    def plain_sheet(self, name: str, landscape: bool = False) -> Sheet:
+        """The next sheet, empty."""
+        self._added += 1
+        return self.book.sheet(name, landscape, index=self._added - 1)
+
+    def unit(self, quantity: Quantity) -> str:
+        """The job's unit."""
+        return label(quantity, self.job.units)
+
+    def in_job_units(self, value_us: float, quantity: Quantity) -> float:
+        """One of the solver's numbers, as the workbook stores it."""
+        return float(value_us) * scale(quantity, self.job.units)
+
+    def format(self, quantity: Quantity) -> str:
+        """The number format, as in ``0.00``."""
+        places = _PLACES.get(quantity, (2, 2))[self.job.units == "SI"]
+        return "0." + "0" * places if places else "#,##0"
+
+    def number(self, quantity: Quantity) -> Style:
+        """The style of a number."""
+        return styles.NUMBER.but(format=self.format(quantity))
+
+    def unknown(self, quantity: Quantity) -> Style:
+        """The style of a number that the solver found, and that is stored."""
+        return self.number(quantity).but(color=styles.BLUE)
+
+    def column(
+        self, name: str, heading: str, quantity: Quantity, formula: str | None = None, width: float = 9
+    ) -> Column:
+        """A table's column, with the quantity's unit and format."""
+        return Column(name, heading, self.unit(quantity), width=width, formula=formula, style=self.number(quantity))
+
+    def spelt(self, formula: str, quantity: Quantity) -> str:
+        """A formula for a number as text with its unit. FIXED, unlike TEXT, works in every locale."""
+        places = len(self.format(quantity).partition(".")[2])
+        return f'FIXED({formula},{places})&" {self.unit(quantity)}"'
+
+    def current(self, text: str, otherwise: str = "") -> Formula:
+        """Text that is shown only while the workbook still proves itself."""
+        return Formula(f"IF({PROVEN},{quote(text)},{quote(otherwise)})")
+
+    def total(self, terms: Sequence[str]) -> str:
+        """The sum of terms that each start with their sign. Too many for one formula go through hidden subtotals."""
+        if len(terms) <= _MOST_TERMS:
+            return "".join(terms).removeprefix("+") or "0"
+        if self._subtotals is None:
+            self._subtotals = self.book.sheet("Subtotals")
+            self._subtotals.hidden = True
+        sheet = self._subtotals
+        parts = (self.total(terms[start : start + _MOST_TERMS]) for start in range(0, len(terms), _MOST_TERMS))
+        return self.total(["+" + sheet.put(len(sheet.rows) + 1, 1, Formula(part)) for part in parts])
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """One design area's share of the workbook. `number` counts from 1, and is None for a job's only area."""
+
+    calc: CalcBook
+    area: AreaResult
+    number: int | None
+
+    def name(self, name: str) -> str:
+        """The defined name of one of this area's figures."""
+        return name if self.number is None else f"{name}_{self.number}"
+
+    def define(self, name: str, address: str) -> str:
+        """Name one of this area's figures."""
+        return self.calc.book.define(self.name(name), address)
+
+    def has(self, name: str) -> bool:
+        """Whether this area has that figure, among those written so far."""
+        return self.name(name) in self.calc.book.names
+
+    def tab(self, name: str) -> str:
+        """The name of one of this area's sheets."""
+        return name if self.number is None else f"{name} {self.number}"
+
+    def title(self, title: str) -> str:
+        """A title that says which area it is about."""
+        return title if self.area.criteria.row is None else f"{title}: {self.area.name}"
+
+    def sheet(self, name: str, title: str, span: int, landscape: bool = False) -> Sheet:
+        """The next sheet of this area."""
+        return self.calc.sheet(self.tab(name), self.title(title), span, landscape)
+
+    def setting(self, key: str) -> str | None:
+        """The cell that holds a design key for this area: its own, else the job's, else None if both are blank."""
+        row, job, inputs = self.area.criteria.row, self.calc.job, self.calc.inputs
+        if row is not None and getattr(job.areas[row], key) is not None:
+            return inputs.cell("areas", row, key, fixed=True)
+        return None if getattr(job.design, key) is None else inputs.value("design", key)
+
+
+def text_column(name: str, heading: str, width: float = 8) -> Column:
+    """A table's column of text."""
+    return Column(name, heading, width=width, style=styles.TEXT)
+
+
+def add_notes(sheet: Sheet, row: int, notes: Sequence[str], span: int) -> int:
+    """Small print from `row` down, kept on one page with the rows before it. Returns the next free row."""
+    for offset, note in enumerate(notes):
+        sheet.put(row + offset, 1, note, styles.NOTE, span=span)
+    sheet.keep_together(max(row - 8, 1), row + len(notes) - 1)
+    return row + len(notes)

@@ -1,0 +1,200 @@
+"""The Graph sheet: supply and demand on the N^1.85 scale. The points are formulas, beside the printed page."""
+
+from collections.abc import Sequence
+
+from xlhydraulics.workbook.calc.curves import Curves
+from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part
+from xlhydraulics.workbook.calc.nodes import NodeAnalysis
+from xlhydraulics.workbook.calc.supply import SupplyAnalysis
+from xlhydraulics.workbook.calc.worksheet import Worksheet
+from xlhydraulics.workbook.kit import Curve, Formula, add_flow_graph, quote, styles
+from xlhydraulics.workbook.kit.sheet import DEFAULT_HEIGHT, POINTS_PER_CHARACTER
+
+_SPAN = 10
+_WIDTH = 13.5
+_CHART_ROWS = 27
+_POINTS = _SPAN + 2
+_BEYOND_DEMAND = 1.15
+
+Point = tuple[str, str]
+
+
+class Graph:
+    """Drawn at the supply node; or, where one supply feeds through one pump, at the pump's discharge."""
+
+    def __init__(self, part: Part) -> None:
+        self._part, self._calc = part, part.calc
+        self.sheet = part.sheet("Graph", "Supply and demand", _SPAN, landscape=True)
+        self._curves: list[Curve] = []
+        self._captions: list[str] = []
+        self._row = FIRST_ROW
+
+    def write(self, nodes: NodeAnalysis, supply: SupplyAnalysis, worksheet: Worksheet, curves: Curves) -> None:
+        """Write the sheet."""
+        calc, sheet, area = self._calc, self.sheet, self._part.area
+        sheet.widths(*[_WIDTH] * _SPAN, 3, 26, 10, 10, 3, 26, 10, 10)
+        for offset, heading in enumerate(
+            ("Points", f"Flow ({calc.unit('flow')})", f"Pressure ({calc.unit('pressure')})")
+        ):
+            sheet.put(self._row, _POINTS + offset, heading, styles.HEADER)
+        running = area.solution.pump_flow.nonzero()[0].tolist()
+        alone = len(calc.job.supplies) == 1
+        if area.available is not None:
+            for row in range(len(calc.job.supplies)):
+                self._supply_curve(row, supply, "city" if running or row != area.lead_supply else "supply")
+        for row in running:
+            pump = calc.job.pumps[row]
+            name = "Pump" if len(calc.job.pumps) == 1 else f"Pump {pump.start} to {pump.end}"
+            self._add(name, curves.pumps[row].cells, "pump")
+        if alone and len(running) == 1:
+            self._at_pump(running[0], nodes, supply, worksheet, curves)
+        else:
+            self._at_supplies(nodes, supply, running)
+        add_flow_graph(
+            sheet,
+            FIRST_ROW,
+            1,
+            curves=self._curves,
+            data=(sheet, FIRST_ROW, _POINTS + 4),
+            width=_SPAN * _WIDTH * POINTS_PER_CHARACTER - 12,
+            height=_CHART_ROWS * DEFAULT_HEIGHT - 4,
+            flow_unit=calc.unit("flow"),
+            pressure_unit=calc.unit("pressure"),
+        )
+        top = FIRST_ROW + _CHART_ROWS
+        for row in range(FIRST_ROW, top):
+            sheet.height(row, DEFAULT_HEIGHT)
+        for row, caption in enumerate(self._captions, start=top):
+            sheet.put(row, 1, Formula(caption), styles.WRAP, span=_SPAN)
+        sheet.print_area = sheet.range(1, 1, top + len(self._captions) - 1, _SPAN)
+        sheet.one_page = True
+
+    def _add(self, name: str, points: Sequence[Point], look: str) -> list[Point]:
+        """Plot a line, and return the addresses of its points."""
+        sheet, first = self.sheet, self._row + 1
+        sheet.put(first, _POINTS, name, styles.LABEL)
+        addresses = [
+            (
+                sheet.put(row, _POINTS + 1, Formula(flow), self._calc.number("flow")),
+                sheet.put(row, _POINTS + 2, Formula(pressure), self._calc.number("pressure")),
+            )
+            for row, (flow, pressure) in enumerate(points, start=first)
+        ]
+        self._row += len(points)
+        flows, pressures = (sheet.range(first, column, self._row, column) for column in (_POINTS + 1, _POINTS + 2))
+        self._curves.append(Curve(name, flows, pressures, look))
+        return addresses
+
+    def _caption(self, lead: str, point: Point, tail: str = '"."') -> None:
+        flow, pressure = self._calc.spelt(point[0], "flow"), self._calc.spelt(point[1], "pressure")
+        self._captions.append(f'{quote(lead + ": ")}&{pressure}&" at "&{flow}&{tail}')
+
+    def _supply_curve(self, row: int, analysis: SupplyAnalysis, look: str) -> None:
+        job, cell = self._calc.job, analysis.supplies.cell
+        supply, beyond = job.supplies[row], f"{_BEYOND_DEMAND}*{self._part.name('Total_flow')}"
+        flows = ["0", beyond]
+        if supply.flow is not None:
+            flows = ["0", cell("test_flow", row)]
+            if _BEYOND_DEMAND * self._part.area.supplies[row]["flow"] > supply.flow:
+                flows.append(f"({_BEYOND_DEMAND}*{cell('flow', row)})")
+        name = (
+            f"Supply at {supply.node}"
+            if len(job.supplies) > 1
+            else "City supply"
+            if job.pumps and supply.flow
+            else "Supply"
+        )
+        points = self._add(name, [(flow, analysis.available(row, flow)) for flow in flows], look)
+        static = self._calc.spelt(points[0][1], "pressure")
+        if supply.flow is None:
+            self._captions.append(f'{quote(f"Supply at {supply.node}: ")}&{static}&" at any flow."')
+        else:
+            self._caption(f"Supply at {supply.node}", points[1], f'", and "&{static}&" static."')
+
+    def _lift(self, nodes: NodeAnalysis, node: int, top: int | None = None) -> str:
+        """The pressure at a node that just lifts water to `top`, or else to the governing outlet."""
+        top = self._part.area.solution.governing if top is None else top
+        return f"({nodes.cell('elevation', top)}-{nodes.cell('elevation', node)})*Elevation_gradient"
+
+    def _margin(self, available: str) -> str:
+        """The end of a caption."""
+        if self._part.area.margin is None:
+            return '"."'
+        available, margin = (self._calc.spelt(cell, "pressure") for cell in (available, self._part.name("Margin")))
+        return f'". Available: "&{available}&". Margin: "&{margin}&"."'
+
+    def _at_supplies(self, nodes: NodeAnalysis, supply: SupplyAnalysis, running: list[int]) -> None:
+        part, area, cell = self._part, self._part.area, supply.supplies.cell
+        word = "Demand" if area.criteria.demand.mode == "demand" else "Operating point"
+        for row, entry in enumerate(self._calc.job.supplies):
+            if row != area.lead_supply and not area.solution.supply_flow[row]:
+                continue
+            total = (cell("flow", row), cell("required", row))
+            name = word if len(self._calc.job.supplies) == 1 else f"{word} at {entry.node}"
+            hose = row == 0 and area.criteria.demand.outside_hose > 0
+            system = (f"MAX({total[0]}-{part.name('Outside_hose')},0)", total[1]) if hose else total
+            start = [] if running else [("0", self._lift(nodes, area.network.sources[row].node))]
+            self._add(name, [*start, system], "demand" if row == area.lead_supply else "point")
+            if hose:
+                self._add("With outside hose", [system, total], "hose")
+                self._caption(f"{word} at {entry.node}", system)
+            lead = "With outside hose" if hose else f"{word} at {entry.node}"
+            self._caption(lead, total, self._margin(cell("available", row)))
+        for row in running:
+            pump, duty = self._calc.job.pumps[row], (supply.pumps.cell("flow", row), supply.pumps.cell("gain", row))
+            self._add(f"Duty, {pump.start} to {pump.end}", [duty], "point")
+            self._caption(f"Gain of the pump from {pump.start} to {pump.end}", duty)
+
+    def _at_pump(
+        self, row: int, nodes: NodeAnalysis, supply: SupplyAnalysis, worksheet: Worksheet, curves: Curves
+    ) -> None:
+        part, area = self._part, self._part.area
+        link, pump = area.network.pumps[row], self._calc.job.pumps[row]
+        flow, gain = supply.pumps.cell("flow", row), supply.pumps.cell("gain", row)
+        demand = (flow, nodes.cell("pressure", link.end))
+        self._caption("Gain of the pump", (flow, gain))
+        if area.available is not None:
+            self._combined(row, nodes, supply, worksheet, curves)
+            total = (part.name("Total_flow"), part.name("Available_pressure"))
+            self._add("Total demand on the supply", [total], "hose")
+            self._caption("The supply at the total demand, hose included", total)
+        word = "Demand" if area.criteria.demand.mode == "demand" else "Operating point"
+        self._add(f"{word} at pump discharge", [("0", self._lift(nodes, link.end)), demand], "demand")
+        tail = self._margin(supply.pumps.cell("discharge", row))
+        self._caption(f"{word} at the pump's discharge, {pump.end}", demand, tail)
+        if area.available is not None:
+            self._captions.append(
+                quote(
+                    "Combined: supply and pump at the pump's discharge, with any hose ahead of the pump flowing. It is "
+                    "exact at the demand; elsewhere the friction ahead of the pump is scaled by Q^1.85."
+                )
+            )
+
+    def _combined(
+        self, row: int, nodes: NodeAnalysis, supply: SupplyAnalysis, worksheet: Worksheet, curves: Curves
+    ) -> None:
+        area, curve = self._part.area, curves.pumps[row]
+        link, source = area.network.pumps[row], area.network.sources[0].node
+        flow, gain = supply.pumps.cell("flow", row), supply.pumps.cell("gain", row)
+        steady = "+".join([self._lift(nodes, source, link.start), *_devices_ahead(link.start, worksheet)])
+        friction = f"({nodes.cell('pressure', source)}-{nodes.cell('pressure', link.start)}-({steady}))"
+        elsewhere = f"MAX({self._part.name('Total_flow')}-{flow},0)"
+        duty = area.pumps[row]["flow"]
+        points = [(value, *cells) for (value, _), cells in zip(curve.points, curve.cells, strict=True)]
+        combined = []
+        for _, at, added in sorted([*points, (duty, flow, gain)], key=lambda point: point[0]):
+            suction = f"{supply.available(0, f'({at}+{elsewhere})')}-({steady})-{friction}*({at}/{flow})^1.85"
+            combined.append((at, f"{suction}+{added}-{self._lift(nodes, link.start, link.end)}"))
+        self._add("Combined", combined, "combined")
+
+
+def _devices_ahead(node: int, worksheet: Worksheet) -> list[str]:
+    """The addresses of the device losses along the main flow from the supply to a node."""
+    found, passed = [], set()
+    while node not in passed and worksheet.paths.into[node]:
+        passed.add(node)
+        step = worksheet.paths.into[node][0]
+        if not step.is_pump and "pd" in worksheet.steps.losses(step):
+            found.append(worksheet.cell("pd", step))
+        node = step.upstream
+    return found

@@ -1,0 +1,81 @@
+"""The first sheet of a job with several design areas: their figures side by side, and which governs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from xlhydraulics.workbook.calc.form import Form
+from xlhydraulics.workbook.calc.frame import FIRST_ROW, CalcBook, Part, add_notes, text_column
+from xlhydraulics.workbook.calc.summary import TITLE, fit_to_page, write_project
+from xlhydraulics.workbook.calc.verdict import outcome, put_verdict, write_verdict
+from xlhydraulics.workbook.kit import Column, Formula, Table, quote, styles
+
+_SPAN = 10
+_FIGURES = ("Density", "Design_area", "Total_flow", "Required_pressure", "Available_pressure", "Margin")
+
+
+class Overview:
+    """Defines `Verdict`, for the whole job."""
+
+    def __init__(self, calc: CalcBook) -> None:
+        self._calc = calc
+        self.sheet = calc.sheet("Summary", TITLE, _SPAN)
+
+    def write(self, parts: Sequence[Part]) -> None:
+        """Write the sheet, once every area's names are defined."""
+        calc, sheet = self._calc, self.sheet
+        areas, governing = calc.result.areas, calc.result.governing_area
+        form = Form(calc, sheet, FIRST_ROW, _SPAN)
+        failing = sum(not area.passes for area in areas)
+        reason = (
+            f"{failing} of the {len(areas)} design areas fail{'s' * (failing == 1)}."
+            if failing
+            else "Every area passes."
+        )
+        if governing.available is None:
+            reason += " No water supply is given, so no demand is compared with one."
+        verdict = write_verdict(form, areas, quote(f"{reason} The area that governs is {governing.name}."), word_span=2)
+        calc.book.define("Verdict", verdict)
+        write_project(form, left_span=4, right_label_span=2)
+        form.section("Design areas")
+        table = Table(sheet, self._columns(), form.row, len(parts))
+        table.write(self._record(part, part.area is governing) for part in parts)
+        for index, part in enumerate(parts):
+            style = styles.TEXT.but(align="center", wrap=True, size=8, border="b", border_color=styles.FAINT)
+            put_verdict(sheet, table.row(index), table.column("verdict"), outcome([part.area]), style)
+        form.row = table.last_row + 1
+        self._write_findings(form, parts)
+        note = (
+            "The area that governs has the least margin; with no supply given it needs the most pressure, and in supply "
+            "mode it has the least to spare at a sprinkler. Each area has its own sheets, which end in its number."
+        )
+        add_notes(sheet, form.row + 1, [note], _SPAN)
+        fit_to_page(sheet)
+
+    def _columns(self) -> list[Column]:
+        column = self._calc.column
+        return [
+            Column("name", "Area", width=22, style=styles.TEXT.but(wrap=True)),
+            text_column("governing", "Governing outlet", 9),
+            column("Density", "Density", "density", width=8.5),
+            column("Design_area", "Design area", "area", width=7.5),
+            column("Total_flow", "Total demand", "flow"),
+            column("Required_pressure", "Pressure at supply", "pressure"),
+            column("Available_pressure", "Available", "pressure"),
+            column("Margin", "Margin", "pressure", width=8),
+            Column("governs", "", width=9, style=styles.STRONG.but(align="center")),
+            Column("verdict", "Verdict", width=13, style=styles.TEXT.but(align="center")),
+        ]
+
+    def _record(self, part: Part, governs: bool) -> dict[str, Any]:
+        return {name: Formula(part.name(name)) for name in _FIGURES if part.has(name)} | {
+            "name": f"{part.number}. {part.area.name}",
+            "governing": part.area.governing,
+            "governs": self._calc.current("Governs") if governs else None,
+        }
+
+    def _write_findings(self, form: Form, parts: Sequence[Part]) -> None:
+        form.section("Errors and warnings")
+        for part in parts:
+            messages = [finding.message for finding in part.area.findings if finding.severity != "info"]
+            text = self._calc.current("\n".join(messages) or "None.", "Out of date. Recalculate to see the findings.")
+            form.text(f"{part.number}. {part.area.name}", text)

@@ -1,0 +1,220 @@
+"""The Worksheet's steps: NFPA's three lines for each pipe or pump that carries water."""
+
+from collections.abc import Callable
+from typing import Any
+
+from xlhydraulics.catalog.sizes import size_label
+from xlhydraulics.hydraulics.units import Quantity
+from xlhydraulics.workbook.calc.curves import Curves
+from xlhydraulics.workbook.calc.frame import Part
+from xlhydraulics.workbook.calc.paths import Step
+from xlhydraulics.workbook.calc.piping import Piping
+from xlhydraulics.workbook.kit import Column, Formula, Style, Styled, styles
+
+Stack = tuple[Column | None, ...]
+Record = dict[str, Any]
+
+LINES = 3
+
+_CODE = styles.TEXT.but(indent=1)
+_NOTE = styles.TEXT.but(size=8, indent=1)
+_SMALL = styles.NUMBER.but(size=8, color=styles.GREY)
+_PIPE_ONLY = ("velocity", "length", "fittings", "total", "rate", "pf", "re", "f", "x0", "x1", "x2")
+
+# Colebrook's x = 1/√f = -2 log10(ε/3.7d + 2.51 x / Re): a first guess, then two of Newton's steps.
+_RE = "MAX({re},Laminar_below)"
+_INNER = "({roughness}/3.7/{bore}+2.51*X/" + _RE + ")"
+_NEWTON = f"X-(X+2*LOG10{_INNER})/(1+2/LN(10)*2.51/{_RE}/{_INNER})"
+_TURBULENT = "MIN(MAX(({re}-Laminar_below)/(Turbulent_above-Laminar_below),0),1)"
+
+
+def _at(formula: str, x: str) -> str:
+    return formula.replace("MAX", "\0").replace("X", x).replace("\0", "MAX")
+
+
+def marked(style: Style, symbol: str) -> Style:
+    """A number's style with its symbol at the left of the cell, as on a hand worksheet."""
+    return style.but(format=f'" {symbol}"* {style.format};" {symbol}"* -{style.format}')
+
+
+class Steps:
+    """The columns that this area needs, and each step's entries in them."""
+
+    def __init__(self, part: Part, piping: Piping, curves: Curves) -> None:
+        self._calc, self._area, self._piping, self._curves = part.calc, part.area, piping, curves
+        network, flowing = part.area.network, part.area.solution.flow != 0
+        devices = (network.fixed_loss > 0) | (network.reduced_pressure < float("inf"))
+        devices[list(network.loss_curves)] = True
+        self._devices: set[int] = set((devices & flowing).nonzero()[0].tolist())
+        self.has_devices = bool(self._devices) or bool(part.area.solution.pump_flow.any())
+        self.has_pv = part.area.criteria.demand.velocity_pressure
+        self._per_gpm = part.calc.in_job_units(1, "flow")
+        self._elevations = [part.calc.inputs.cell("nodes", row, "elevation") for row in range(len(network.nodes.ids))]
+
+    def printed_columns(self) -> list[Stack]:
+        """NFPA's columns, with those for antifreeze, devices and velocity pressure where the area has them."""
+        calc, number = self._calc, self._number
+        rate = "Friction_constant*{flow}^1.85/({c}^1.85*{bore}^4.87)"
+        if calc.job.fluid:
+            rate = f"Friction_constant*{{f}}*{calc.inputs.value('fluid', 'density')}*{{flow}}^2/{{bore}}^5"
+        columns: list[Stack] = [
+            tuple(Column(f"node{end}", f"Node {end}", width=7, style=styles.STRONG) for end in (1, 2)),
+            tuple(number(f"elevation{end}", f"Elev. {end}", "length", width=9.5) for end in (1, 2)),
+            (Column("k", "K", width=5.5, style=calc.number("k")),),
+            (
+                number("added", "q", "flow", symbol="q"),
+                Column("flow", "Q", calc.unit("flow"), style=marked(calc.unknown("flow"), "Q")),
+                number("velocity", "V", "velocity", "Velocity_constant*{flow}/{bore}^2", "V"),
+            ),
+            (
+                Column("size", "Size", width=8.5, style=styles.NUMBER),
+                number("bore", "Bore", "bore", width=8.5),
+                Column("type", "Type", width=8.5, style=_SMALL),
+            ),
+            tuple(Column(f"code{line}", "" if line else "Fittings", width=7, style=_CODE) for line in range(LINES)),
+            tuple(
+                Column(f"fitting{line}", heading, unit, width=6.5, style=calc.number("length"))
+                for line, (heading, unit) in enumerate((("Equiv.", ""), ("length", ""), ("", calc.unit("length"))))
+            ),
+            (
+                number("length", "L", "length", symbol="L"),
+                number("fittings", "F", "length", "{fitting0}+{fitting1}+{fitting2}", "F"),
+                number("total", "T", "length", "{length}+{fittings}", "T"),
+            ),
+            (
+                Column("c", "C", width=8, format="General"),
+                Column("rate", calc.unit("friction_rate"), width=8, formula=rate, style=calc.number("friction_rate")),
+            ),
+        ]
+        if calc.job.fluid:
+            columns.append(self._darcy_columns())
+        columns.append(
+            (
+                number("pt", "Pt", "pressure", symbol="Pt"),
+                number("pe", "Pe", "pressure", "({elevation1}-{elevation2})*Elevation_gradient", "Pe"),
+                number("pf", "Pf", "pressure", "{rate}*{total}", "Pf"),
+            )
+        )
+        if self.has_pv:
+            columns.append(tuple(number(name.lower(), name, "pressure", symbol=name) for name in ("Pv", "Pn", "Pb")))
+        if self.has_devices:
+            columns.append((None, None, number("pd", "Pd", "pressure", symbol="Pd")))
+        notes = (Column(f"note{line}", "" if line else "Notes", width=21, style=_NOTE) for line in range(LINES))
+        return [*columns, tuple(notes)]
+
+    def working_columns(self) -> list[Stack]:
+        """What stands beside the printed page: the solution of Colebrook's equation."""
+        if self._calc.job.fluid is None:
+            return []
+        formulas = (f"-2*LOG10{_at(_INNER, '7')}", _at(_NEWTON, "{x0}"), _at(_NEWTON, "{x1}"))
+        headings = ("1/√f, guess", "Step 1", "Step 2")
+        return [
+            tuple(
+                Column(
+                    f"x{line}", headings[line], width=11, formula=formulas[line], style=_SMALL.but(format="0.000000")
+                )
+                for line in range(LINES)
+            )
+        ]
+
+    def record(self, step: Step, node: Callable[[str, int], str], pump: Callable[[str, int], str]) -> Record:
+        """A step's own entries, given the addresses of a node's figures and of a pump's."""
+        nodes = self._calc.job.nodes
+        down, up = nodes[step.downstream], nodes[step.upstream]
+        record: Record = {
+            "node1": down.id,
+            "node2": up.id,
+            "elevation1": Formula(self._elevations[step.downstream], down.elevation),
+            "elevation2": Formula(self._elevations[step.upstream], up.elevation),
+            "pt": Formula(node("pressure", step.downstream)),
+        }
+        if not step.is_pump:
+            self._add_pipe(record, step, node)
+            return record
+        flow = Styled(Formula(pump("flow", step.row)), marked(self._calc.number("flow"), "Q"))
+        gain = Formula(f"-{pump('gain', step.row)}")
+        return record | dict.fromkeys(_PIPE_ONLY) | {"flow": flow, "size": "Pump", "pd": gain, "note2": "Pd: pump"}
+
+    def losses(self, step: Step) -> list[str]:
+        """The columns that add up to the pressure at a step's upstream node."""
+        if step.is_pump:
+            return ["pt", "pe", "pd"]
+        return ["pt", "pe", "pf"] + ["pb"] * self._is_branch(step) + ["pd"] * (step.row in self._devices)
+
+    def _is_branch(self, step: Step) -> bool:
+        return self.has_pv and bool(self._area.solution.sides.side_of[step.row] == step.upstream)
+
+    def _add_pipe(self, record: Record, step: Step, node: Callable[[str, int], str]) -> None:
+        calc, row, entry = self._calc, step.row, self._calc.inputs.cell
+        pipe, spec, figures = calc.job.pipes[row], self._area.network.specs[row], self._piping.of(self._area, row)
+        record["flow"] = step.gpm * self._per_gpm
+        record["bore"] = Formula(figures.bore or entry("pipes", row, "diameter"))
+        record["c"] = Formula(figures.c or entry("pipes", row, "c"))
+        record["length"] = Formula(entry("pipes", row, "length"), pipe.length)
+        if spec.size:
+            record["size"] = size_label(spec.size, calc.job.units)
+        if pipe.type or figures.bore:
+            record["type"] = spec.type.name
+        items = (
+            [*figures.fittings, ("Extra", entry("pipes", row, "extra_length"))]
+            if pipe.extra_length
+            else figures.fittings
+        )
+        if len(items) > LINES:
+            labels, formulas = zip(*items[LINES - 1 :], strict=True)
+            items = [*items[: LINES - 1], (" ".join(labels), "+".join(formulas))]
+        for line, (label, formula) in enumerate(items):
+            record[f"code{line}"], record[f"fitting{line}"] = label, Formula(formula)
+        if calc.job.fluid:
+            own = pipe.roughness is not None
+            record["roughness"] = entry("pipes", row, "roughness") if own else calc.inputs.value("fluid", "roughness")
+        notes = ["check valve"] if pipe.check else []
+        if self._is_branch(step):
+            record["pb"] = Formula(node("pv", step.upstream))
+            notes.append("Pb: side branch")
+        if row in self._devices:
+            notes.append(self._add_devices(record, step, node("pressure", step.upstream)))
+        if notes:
+            text = "; ".join(notes)
+            record["note2"] = text[0].upper() + text[1:]
+
+    def _add_devices(self, record: Record, step: Step, upstream_pressure: str) -> str:
+        pipe = self._calc.job.pipes[step.row]
+        loss = self.device_loss(step.row, "{flow}", step.gpm * self._per_gpm)
+        names = ["fixed loss"] * bool(pipe.fixed_loss) + ["loss curve"] * bool(pipe.loss_curve)
+        if pipe.reduced_pressure:
+            # The valve takes whatever would leave more than its setting.
+            setting = self._calc.inputs.cell("pipes", step.row, "reduced_pressure")
+            loss = f"MAX({loss},{upstream_pressure}-{{pe}}-{{pf}}{'-{pb}' * self._is_branch(step)}-{setting})"
+            names.append("reducing valve")
+        record["pd"] = Formula(loss)
+        return "Pd: " + ", ".join(names)
+
+    def device_loss(self, row: int, flow: str, value: float) -> str:
+        """The formula for a pipe's fixed loss and loss curve at the cell `flow`, which holds `value`."""
+        terms = [self._calc.inputs.cell("pipes", row, "fixed_loss")] if self._calc.job.pipes[row].fixed_loss else []
+        if row in self._curves.devices:
+            terms.append(self._curves.devices[row].loss(flow, value))
+        return "+".join(terms) or "0"
+
+    def _number(
+        self,
+        name: str,
+        heading: str,
+        quantity: Quantity,
+        formula: str | None = None,
+        symbol: str = "",
+        width: float = 9,
+    ) -> Column:
+        style = marked(self._calc.number(quantity), symbol) if symbol else self._calc.number(quantity)
+        return Column(name, heading, self._calc.unit(quantity), width=width, formula=formula, style=style)
+
+    def _darcy_columns(self) -> Stack:
+        density, viscosity = (self._calc.inputs.value("fluid", key) for key in ("density", "viscosity"))
+        reynolds = f"Reynolds_constant*{{flow}}*{density}/({{bore}}*{viscosity})"
+        colebrook = f"(2*LOG10{_at(_INNER, '{x2}')})^2"
+        factor = f"(1-{_TURBULENT})*64/{{re}}+{_TURBULENT}/{colebrook}"
+        return (
+            Column("re", "Re", format="#,##0", width=7, formula=reynolds),
+            Column("f", "f", format="0.0000", width=7, formula=factor),
+        )
