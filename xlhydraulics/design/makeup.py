@@ -1,0 +1,28 @@
+"""Solving one design area, with the make-up flow that a small floor area takes."""
+
+from xlhydraulics.errors import NoSolutionError
+from xlhydraulics.job.criteria import Criteria
+from xlhydraulics.job.model import Job
+from xlhydraulics.job.network import Network
+from xlhydraulics.solver.result import AreaResult
+from xlhydraulics.solver.solution import FLOW_TOLERANCE_GPM
+from xlhydraulics.solver.solve import solve
+
+_MOST_STEPS = 40
+
+
+def solve_area(job: Job, criteria: Criteria, network: Network) -> AreaResult:
+    """The area solved but not reviewed. Its criteria hold the make-up flow that brings it up to density x area.
+
+    Drawing that flow can change what the sprinklers discharge, so it is found by the secant method.
+    """
+    flow, last = 0.0, None
+    for _ in range(_MOST_STEPS):
+        criteria = criteria.with_makeup(flow)
+        solution = solve(network, criteria.demand)
+        gap = 0.0 if criteria.makeup_node is None else max(criteria.shortfall(solution.discharge), 0.0) - flow
+        if abs(gap) < FLOW_TOLERANCE_GPM / 10:
+            return AreaResult(job, criteria, network, solution)
+        slope = -1.0 if last is None or flow == last[0] else (gap - last[1]) / (flow - last[0])
+        last, flow = (flow, gap), max(flow - gap / min(slope, -0.01), 0.0)
+    raise NoSolutionError("The make-up flow does not settle, so there is no result. Name a make-up node on the main.")

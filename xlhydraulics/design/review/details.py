@@ -1,0 +1,93 @@
+"""The further keys of an area's JSON: the criteria in force, the flows by kind, and volumes. In the job's units."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from xlhydraulics.catalog.design_area import length_along_lines, sprinklers_per_line
+from xlhydraulics.design.review.piping import pipes_where
+from xlhydraulics.design.review.survey import Survey
+from xlhydraulics.hydraulics.equations import volume_per_foot
+from xlhydraulics.job.job_catalog import PipeSpec
+
+_UNDERGROUND_MATERIALS = ("lined-iron", "unlined-iron", "plastic", "asbestos-cement", "concrete")
+
+
+def details(survey: Survey) -> dict[str, Any]:
+    """What the summary sheet prints beside the solution."""
+    network, minutes, shown = survey.network, survey.criteria.duration, survey.shown
+    volumes = volume_per_foot(network.bore) * network.length
+    buried = pipes_where(network, network.bore > 4, _is_underground)
+    return {
+        "criteria": _criteria(survey),
+        "flows": _flows(survey),
+        "stored_water": None if minutes is None else survey.area.total_flow * minutes,
+        "system_volume": shown(np.delete(volumes, buried).sum(), "volume"),
+        "pipe_volume": shown(volumes.sum(), "volume"),
+        "highest_pressure": shown(survey.highest_pressure.max(), "pressure"),
+        "pumps_on_supply": [
+            {
+                name: None if survey.real_pressure is None else shown(survey.real_pressure[node], "pressure")
+                for name, node in (("suction_pressure", pump.start), ("discharge_pressure", pump.end))
+            }
+            for pump in network.pumps
+        ],
+        "as_water": _as_water(survey),
+    }
+
+
+def _is_underground(spec: PipeSpec) -> bool:
+    return spec.type.material is not None and spec.type.material.name in _UNDERGROUND_MATERIALS
+
+
+def _criteria(survey: Survey) -> dict[str, Any]:
+    criteria, basis, design, shown = survey.criteria, survey.basis, survey.design, survey.shown
+    heads = criteria.ceiling_sprinklers
+    return {
+        "standard": basis.title,
+        "edition": basis.edition,
+        "system": criteria.system,
+        "hazard": basis.hazard and basis.hazard.name,
+        "description": basis.tabled and basis.tabled.description,
+        "occupancy": design.occupancy,
+        "sprinkler_type": design.sprinkler_type,
+        "density": design.density or shown(basis.density, "density"),
+        "area": design.area or shown(basis.area, "area"),
+        "area_steps": [
+            asdict(step) | {"least": shown(step.least, "area"), "area": shown(step.area, "area")}
+            for step in basis.steps
+        ],
+        "floor_area": basis.floor_area and design.floor_area,
+        "ceiling_height": design.ceiling_height,
+        "coverage": shown(criteria.coverage[heads].max(initial=0.0) or None, "area"),
+        "covered_area": shown(criteria.covered_area or None, "area"),
+        "sprinklers_required": criteria.sprinklers_required,
+        "sprinklers_flowing": len(heads),
+        "rack_sprinklers": len(criteria.sprinklers) - len(heads),
+        "length_along_lines": shown(basis.area and length_along_lines(basis.area), "length"),
+        "sprinklers_per_line": basis.area and basis.spacing and sprinklers_per_line(basis.area, basis.spacing),
+        "duration": criteria.duration,
+        "margin_required": shown(survey.margin_required, "pressure"),
+        "margin_basis": shown(survey.margin_basis, "pressure"),
+    }
+
+
+def _flows(survey: Survey) -> dict[str, Any]:
+    criteria, discharge = survey.criteria, survey.solution.discharge
+    flows = {
+        "sprinklers": discharge[criteria.ceiling_sprinklers].sum(),
+        "racks": discharge[survey.network.nodes.rack].sum(),
+        "inside_hose": criteria.inside_hose,
+        "outside_hose": survey.demand.outside_hose,
+        "makeup": criteria.makeup_flow,
+    }
+    node = None if criteria.makeup_node is None else survey.node(criteria.makeup_node)
+    return {name: survey.shown(flow, "flow") for name, flow in flows.items()} | {"makeup_node": node}
+
+
+def _as_water(survey: Survey) -> dict[str, Any] | None:
+    if not isinstance(survey.as_water, Survey):
+        return None
+    area = survey.as_water.area
+    return {name: getattr(area, name) for name in ("flow", "total_flow", "pressure", "available", "margin")}
