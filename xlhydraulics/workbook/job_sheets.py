@@ -27,6 +27,7 @@ _NARROW = 6
 _LONG_TABLES = ("nodes", "pipes")
 _FEW_SPARE_ROWS = 6
 _NOTE_SPAN = 8
+_PORTRAIT_WIDTH = 110
 
 _FILL_IN = (
     "Fill in the tinted cells here and on Nodes, Pipes and Supplies, replacing any example; use the other sheets only "
@@ -93,7 +94,7 @@ class _Writer:
         self._listed: dict[tuple[str, ...], str] = {}
 
     def write_settings(self) -> None:
-        sheet = self._sheet("Job", landscape=False)
+        sheet = self._sheet("Job")
         sheet.widths(20, 32, 9, 46)
         sheet.put(2, 1, _FILL_IN if self.spare_rows else _REVISE, styles.NOTE, span=4)
         row = HEADER_ROW
@@ -109,7 +110,7 @@ class _Writer:
     def write_table(self, name: str) -> None:
         records: Sequence[Record] = getattr(self.job, name)
         keys = keys_of(TABLES[name]).values()
-        sheet = self._sheet(name.replace("_", " ").capitalize(), landscape=True)
+        sheet = self._sheet(name.replace("_", " ").capitalize())
         spare = self.spare_rows if name in _LONG_TABLES else min(self.spare_rows, _FEW_SPARE_ROWS)
         rows = [
             {key.name: _entry(key, value) for key in keys if (value := getattr(record, key.attribute)) is not None}
@@ -122,17 +123,24 @@ class _Writer:
         sheet.put(2, 1, _NOTES.get(name), styles.NOTE, span=min(len(keys), _NOTE_SPAN))
         table.write(rows)
         table.repeat_headings(columns=2 if name == "pipes" else 1)
-        if not spare and records:  # an area can override every design key: print only as far as any is used
-            last = max(position for position, key in enumerate(keys, start=1) if key.name in used)
-            sheet.print_area = sheet.range(1, 1, table.last_row, max(last, min(len(keys), _NOTE_SPAN)))
+        self._set_printing(table, columns, used if not spare else set())
         for position, (key, column) in enumerate(zip(keys, columns, strict=True), start=1):
             # Rows typed below the tinted ones get the same format and drop-down.
             sheet.column_style(position, column.style.but(fill=None, border=""))
             cells = sheet.range(HEADER_ROW + 1, position, MAX_ROW, position)
             self._guide(sheet, cells, key.about, "Required. " * key.required)
 
-    def _sheet(self, name: str, landscape: bool) -> Sheet:
-        sheet = self.book.sheet(name, landscape, gridlines=name != "Job")
+    @staticmethod
+    def _set_printing(table: Table, columns: list[Column], used: set[str]) -> None:
+        """Print only as far as the last of the `used` columns, if any are named: most jobs use few of an area's."""
+        printed = len(columns)
+        if used:
+            printed = max(min(printed, _NOTE_SPAN), *map(table.column, used))
+            table.sheet.print_area = table.sheet.range(1, 1, table.last_row, printed)
+        table.sheet.landscape = sum(column.width for column in columns[:printed]) > _PORTRAIT_WIDTH
+
+    def _sheet(self, name: str) -> Sheet:
+        sheet = self.book.sheet(name, gridlines=name != "Job")
         sheet.tab_color = "E0B84C"
         sheet.put(1, 1, name, styles.TITLE)
         sheet.height(3, 6)

@@ -84,7 +84,7 @@ class _Writer:
             Column("length", "Length", label("length", self.units), style=_TENTHS),
             Column("volume", "Volume", label("volume", self.units), style=_TENTHS),
         ]
-        table = self._table("Pipe", columns, [self._pipe_row(kind, kinds[kind]) for kind in ordered])
+        table = self._table("Pipe and volume", columns, [self._pipe_row(kind, kinds[kind]) for kind in ordered])
         above_ground = sum(not is_underground(kind.type) for kind in ordered)
         all_above = above_ground == len(ordered)
         volume = self._total(table, "All pipe: system volume" if all_above else "All pipe", len(ordered))

@@ -23,6 +23,7 @@ _MAX_HEIGHT = 409.0
 _MAX_WIDTH = 255.0
 _GROW_TO = 24.0  # characters; longer text wraps instead
 _MAX_BREAKS = 1023  # Excel's limit
+_SURELY_ON_PAGE_ONE = 12
 _PAGE_FILL = 0.95  # printers differ a little in how much a page takes
 
 
@@ -58,7 +59,7 @@ def page_breaks(sheet: Sheet, paper: str) -> list[int]:
     """The rows that start a page: those asked for, and enough others to keep tied rows on one page."""
     if sheet.one_page:
         return []
-    if not sheet.tied_rows:
+    if max(sheet.tied_rows, default=0) <= _SURELY_ON_PAGE_ONE:  # any row may start a page, so Excel can choose
         return sorted(sheet.breaks)[:_MAX_BREAKS]
     first, last, room = _page(sheet, paper)
     titles = (

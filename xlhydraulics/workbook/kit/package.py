@@ -129,7 +129,7 @@ def _set_printing(page: Worksheet, sheet: Sheet, book: Book) -> None:
     page.print_options.horizontalCentered = True
     if sheet.repeated:
         page.print_title_rows = "{}:{}".format(*sheet.repeated)
-    if sheet.print_area:
+    if sheet.print_area and not sheet.hidden:  # LibreOffice would print a hidden sheet that has one
         page.print_area = local(sheet.print_area)
     page.row_breaks.brk = [Break(id=row - 1) for row in page_breaks(sheet, book.paper) if row > 1]
     page.oddHeader.left.text = "header"  # type: ignore[union-attr]  # marks the place for `margins_text`

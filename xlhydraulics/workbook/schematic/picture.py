@@ -28,6 +28,7 @@ _LEGEND: dict[Role, str] = {
     "hose": "Fixed flow",
 }
 _LONGEST_TAG = 16
+_MOST_MARKS = 600
 _ARROW = 6.0
 _BUCKET = 24.0
 _CORNERS = ((-1, -1), (1, -1), (-1, 1), (1, 1))
@@ -78,12 +79,17 @@ def overview(graph: Graph, places: Places, window: Window) -> list[Shape]:
     """The whole network, unlabelled but for its supplies."""
     shapes: list[Shape] = []
     for flows, color in ((False, styles.FAINT), (True, styles.GREY)):
-        links = (link for link in graph.links if bool(link.flow) == flows)
-        shapes.append(Mesh(_joined((places[link.start], places[link.end]) for link in links), color))
-    shapes = [replace(mesh, segments=_projected(mesh.segments, window)) for mesh in shapes if isinstance(mesh, Mesh)]
+        lines = ((places[link.start], places[link.end]) for link in graph.links if bool(link.flow) == flows)
+        shapes.append(Mesh(_projected(_joined(lines), window), color))
+    closed = [window.project(places[node]) for node, role in enumerate(graph.roles) if role == "sprinkler"]
+    if len(closed) <= _MOST_MARKS:
+        shapes += [replace(_MARKS["sprinkler"], x=x, y=y, size=3.5) for x, y in closed]
     flowing = [node for node, role in enumerate(graph.roles) if role in ("flowing", "hose")]
-    spots = {tuple(round(part / 2) * 2 for part in window.project(places[node])) for node in flowing}
-    shapes += [replace(_MARKS["flowing"], x=x, y=y, size=3) for x, y in sorted(spots)[:2000]]
+    grain = 0.1 if len(flowing) <= _MOST_MARKS else 8  # one mark then stands for its neighbours too
+    spots = {tuple(round(part / grain) * grain for part in window.project(places[node])) for node in flowing}
+    shapes += [
+        replace(_MARKS["flowing"], x=x, y=y, size=5 if len(closed) <= _MOST_MARKS else 3) for x, y in sorted(spots)
+    ]
     for link in graph.links:
         if link.pump:
             shapes += _pump(window.project(_between(places[link.start], places[link.end], 0.5)))
@@ -127,10 +133,11 @@ class Detail:
             self._mark(replace(_MARKS[graph.roles[node]], x=x, y=y))
         idle = {node for node in points if graph.roles[node] in ("plain", "sprinkler")}
         for node in sorted(points, key=idle.__contains__):
-            self._label(Label(*points[node], short_tag(graph.tags[node]), TEXT_SIZE, bold=True), _CORNERS, centred=-1)
+            tag = Label(*points[node], short_tag(graph.tags[node]), TEXT_SIZE, bold=True)
+            self.omitted += not self._label(tag, _CORNERS, centred=-1)
             if graph.discharges[node]:
-                text = _flow_text(graph.discharges[node])
-                self._label(Label(*points[node], text, TEXT_SIZE, styles.RED), _CORNERS[::-1], centred=1)
+                discharge = Label(*points[node], _flow_text(graph.discharges[node]), TEXT_SIZE, styles.RED)
+                self.omitted += not self._label(discharge, _CORNERS[::-1], centred=1)
         for link, start, end in sorted(drawn, key=lambda item: -item[0].flow):
             if link.flow:
                 self._label_flow(link, start, end)
@@ -169,10 +176,14 @@ class Detail:
         label = Label(*_between(start, end, 0.5), _flow_text(link.flow), TEXT_SIZE, styles.BLUE, italic=True)
         across, down = abs(end[0] - start[0]), abs(end[1] - start[1])
         sides = ((0, 1), (0, -1)) if down < across / 4 else ((1, 0), (-1, 0), *_CORNERS[::-1])
-        self._label(label, sides, gap=7.5 if link.pump else 3)
+        for share in (0.5, 0.3, 0.7):
+            x, y = _between(start, end, share)
+            if self._label(replace(label, x=x, y=y), sides, gap=7.5 if link.pump else 3):
+                return
+        self.omitted += 1
 
-    def _label(self, label: Label, sides: Iterable[tuple[int, int]], centred: int = 0, gap: float = 3) -> None:
-        """Put a label on the first side of its point that is free; a node's goes straight above or below if it can."""
+    def _label(self, label: Label, sides: Iterable[tuple[int, int]], centred: int = 0, gap: float = 3) -> bool:
+        """Put a label on the first free side of its point, if any. A node's goes straight above or below if it can."""
         width, height = text_width(label.text, label.size, label.bold), label.size
         for across, down in (*([(0, centred)] if centred else []), *sides, *([(-1, 0), (1, 0)] if centred else [])):
             reach = gap + (1.5 if centred and not (across and down) else 0)
@@ -182,8 +193,8 @@ class Detail:
             if on_page and not any(_overlap(box, other) for key in _buckets(box) for other in self._taken[key]):
                 self._reserve(box)
                 self.shapes.append(replace(label, x=x, y=y))
-                return
-        self.omitted += 1
+                return True
+        return False
 
     def _reserve(self, box: Box) -> None:
         for key in _buckets(box):

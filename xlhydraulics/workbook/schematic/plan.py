@@ -11,6 +11,7 @@ from xlhydraulics.workbook.schematic.graph import Graph, Link, Places, Point, li
 
 _TALLEST_STACK = 8
 _RISE = (0.65, -0.4)  # a vertical pipe is drawn aslant
+_FALL = (-0.7, 0.7)
 _DIRECTIONS = ((-1, 0), (0, 1), (1, 0), (0, -1), (-1, 1), (1, 1), (1, -1), (-1, -1))
 
 
@@ -29,6 +30,7 @@ def plan_places(graph: Graph, nodes: NodeTable) -> Places | None:
     links = [link for link in graph.links if link.start in given and link.end in given]
     places = evenly_spaced(given, links)
     far_side = max(x for x, _ in places.values()) * 0.75
+    flat = dict(places)
     heights = nodes.elevation.tolist()
     level = Counter(heights[link.start] for link in links if given[link.start] != given[link.end])
     for stack in stacks.values():
@@ -40,8 +42,24 @@ def plan_places(graph: Graph, nodes: NodeTable) -> Places | None:
                 # What lies below leans outwards, which keeps a main clear of the lines that it feeds.
                 lean = -1 if above < 0 and x > far_side else 1
                 places[node] = (x + above * lean * _RISE[0], y + above * _RISE[1])
+    _straighten_feed(graph, places, flat)
     _place_the_rest(places, graph.links)
     return places if len(places) == len(graph.tags) else None
+
+
+def _straighten_feed(graph: Graph, places: Places, flat: Places) -> None:
+    """Hang the run from the supply on the first junction, so that its riser shifts all that lies before it."""
+    meeting, feed = links_at(graph.links), graph.supplies[:1]
+    while feed[-1] in flat:
+        onward = [other_end(link, feed[-1]) for link in meeting[feed[-1]]]
+        onward = [node for node in onward if node in flat and node not in feed[-2:]]
+        if len(onward) != 1 or graph.roles[feed[-1]] in ("flowing", "sprinkler"):
+            break
+        feed += onward
+    for later, node in pairwise(reversed(feed)):
+        across, down = flat[node][0] - flat[later][0], flat[node][1] - flat[later][1]
+        across, down = (across, down) if across or down else _FALL
+        places[node] = (places[later][0] + across, places[later][1] + down)
 
 
 def evenly_spaced(points: Places, links: Iterable[Link]) -> Places:
