@@ -53,7 +53,7 @@ def as_rows(value: Any) -> Rows:
     """Any argument as rows, not yet cleaned. A flat list is one row, as it is to Excel."""
     if not is_range(value):
         return [[value]]
-    return value if value and is_range(value[0]) else [value]  # type: ignore[no-any-return]
+    return value if value and is_range(value[0]) else [value]
 
 
 def clean_rows(value: Any) -> Rows:

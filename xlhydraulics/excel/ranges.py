@@ -105,7 +105,7 @@ def _read_column(argument: "Argument", cells: list[Any], units: Units | None) ->
     # Each check accepts one interval, so the two ends speak for all that lies between.
     if len(present) and not (_passes(amount.check, present.min()) and _passes(amount.check, present.max())):
         column[np.isin(column, [n for n in np.unique(present).tolist() if not _passes(amount.check, n)])] = np.nan
-    return column / amount.per_us_unit(units)
+    return np.asarray(column / amount.per_us_unit(units))
 
 
 def _passes(check: Callable[[object, str], float], number: float) -> bool:

@@ -21,7 +21,7 @@ from xlhydraulics.excel.function import cellwise, refuse_if, spilling
 from xlhydraulics.hydraulics import checks
 from xlhydraulics.hydraulics.units import scale
 
-_CRITERIA = {"density": [], "area": [], "hose": [], "duration": []}
+_CRITERIA: dict[str, list[str]] = {"density": [], "area": [], "hose": [], "duration": []}
 Criterion = Annotated[str | None, one_of("item", _CRITERIA)]
 Tally = Annotated[str, one_of("item", {"total": [], "per line": ["line"], "length": []})]
 Edition = Annotated[int, Named(EDITIONS.find)]
