@@ -21,8 +21,12 @@ from xlhydraulics.workbook.calc.steps import Steps
 from xlhydraulics.workbook.calc.summary import Summary
 from xlhydraulics.workbook.calc.supply import SupplyAnalysis
 from xlhydraulics.workbook.calc.worksheet import Worksheet
+from xlhydraulics.workbook.extras import AreaCells
 from xlhydraulics.workbook.kit import paused_collector
 from xlhydraulics.workbook.kit.book import Paper
+from xlhydraulics.workbook.placard import add_placard
+from xlhydraulics.workbook.schematic import add_schematic
+from xlhydraulics.workbook.takeoff import add_takeoff
 
 AddSheets = Callable[[CalcBook], object]
 
@@ -62,8 +66,11 @@ def build(result: Result, paper: Paper | None = None, extra_sheets: Iterable[Add
     overview = Overview(calc) if several else None
     parts = [Part(calc, area, number if several else None) for number, area in enumerate(result.areas, start=1)]
     areas = [_AreaSheets(part, catalog, piping, curves) for part in parts]
+    figures = [sheets.figures() for sheets in areas]
+    add_placard(calc.book, result, figures, calc.sheet)
+    takeoff = add_takeoff(calc.book, result, calc.inputs, figures, calc.sheet)
     for sheets in areas:
-        sheets.summary.write_result(sheets.nodes, sheets.supply, None)
+        sheets.summary.write_result(sheets.nodes, sheets.supply, takeoff.volume)
     if overview:
         overview.write(parts)
     catalog.finish()
@@ -85,6 +92,7 @@ class _AreaSheets:
         graph = Graph(part)
         self.supply, self.nodes = supply, nodes = SupplyAnalysis(part), NodeAnalysis(part)
         worksheet = Worksheet(part, Steps(part, piping, curves), nodes, supply)
+        add_schematic(part.calc.book, part.area, part.tab("Schematic"), new_sheet=part.calc.plain_sheet)
         self.check = Check(part, nodes, supply, worksheet)
         self.summary.write_criteria(catalog, nodes)
         supply.write(nodes, curves)
@@ -92,6 +100,21 @@ class _AreaSheets:
         worksheet.write()
         graph.write(nodes, supply, worksheet, curves)
         self.check.write([supply.sheet, nodes.sheet, worksheet.sheet])
+
+    def figures(self) -> AreaCells:
+        """What the placard and the take-off refer to."""
+        name, has = self.part.name, self.part.has
+        return AreaCells(
+            flow=name("System_flow"),
+            total_flow=name("Total_flow"),
+            pressure=name("Required_pressure"),
+            node_pressure=lambda row: self.nodes.cell("pressure", row),
+            pipe_flow=lambda row: self.check.pipes.cell("flow", row),
+            proven="Proven",
+            density=name("Density") if has("Density") else None,
+            area=name("Design_area") if has("Design_area") else None,
+            duration=name("Duration") if has("Duration") else None,
+        )
 
 
 def _put_in_order(calc: CalcBook, catalog: Catalog) -> None:

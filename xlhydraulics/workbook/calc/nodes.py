@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, add_notes, text_column
-from xlhydraulics.workbook.kit import Column, Formula, Table, styles
+from xlhydraulics.workbook.kit import Column, Formula, Table
 
 
 class NodeAnalysis:
