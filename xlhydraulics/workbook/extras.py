@@ -25,7 +25,6 @@ class AreaCells:
     node_pressure: Callable[[int], str]
     pipe_flow: Callable[[int], str]
     proven: str | None = None
-    verdict: str | None = None
     density: str | None = None
     area: str | None = None
     duration: str | None = None

@@ -117,11 +117,9 @@ def _joined(*texts: str | None) -> str:
 
 
 def _inside_hose(area: AreaResult) -> list[_Line]:
-    if not area.criteria.inside_hose:
-        return []
     units = area.job.units
     flow = area.criteria.inside_hose * scale("flow", units)
-    return [_Line("Inside hose and other fixed flows", f"{flow:.1f} {label('flow', units)}")]
+    return [_Line("Inside hose and other fixed flows", f"{flow:,.1f}", label("flow", units))] if flow else []
 
 
 def _demand(area: AreaResult, cells: AreaCells) -> tuple[str, str, str]:

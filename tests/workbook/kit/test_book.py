@@ -195,3 +195,13 @@ def test_recalculation_catches_a_wrong_stored_value_and_follows_an_altered_cell(
     with pytest.raises(AssertionError, match="One!B1"):
         recalc.assert_recalculates(data, recalc.ironcalc(data))
     assert recalc.ironcalc(recalc.alter(data, {"One!A1": 7}))["One", "B1"] == 14
+
+
+def test_a_protected_sheet_leaves_its_inputs_open():
+    book, sheet = one_sheet()
+    sheet.protected = True
+    sheet.put(1, 1, None, styles.INPUT.but(unlocked=True))
+    sheet.put(1, 2, Formula("A1"), span=2)
+    page = opened(book)["One"]
+    assert (page.protection.sheet, page.protection.password) == (True, None)
+    assert (page["A1"].protection.locked, page["B1"].protection.locked) == (False, True)

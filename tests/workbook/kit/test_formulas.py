@@ -168,6 +168,7 @@ def test_libreoffice_agrees():
         ("ROUND(1)", "ROUND cannot take 1"),
         ("SUM()", "SUM cannot take 0"),
         ("Missing!A1", "no sheet 'Missing'"),
+        ("A0+1", "off the sheet"),
         ("F1+1", "circular reference"),
         ("SUM(F1:F9)", "circular reference"),
         ("MAX(ABS(B1:B5))", "only SUMPRODUCT"),

@@ -11,7 +11,7 @@ MAX_ROW = 1_048_576
 MAX_COLUMN = 16_384
 _MAX_SHEET_NAME = 31
 
-_ADDRESS = re.compile(r"(?:(.+)!)?\$?([A-Z]{1,3})\$?(\d+)(?::\$?([A-Z]{1,3})\$?(\d+))?")
+_ADDRESS = re.compile(r"(?:([^!]+)!)?\$?([A-Z]{1,3})\$?(\d+)(?::\$?([A-Z]{1,3})\$?(\d+))?")
 _LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|R\d*C?\d*|C\d*|TRUE|FALSE", re.IGNORECASE)
 
 
@@ -44,8 +44,11 @@ def parse_address(address: str) -> Area:
     if not match:
         raise ValueError(f"{address!r} is not a cell address")
     sheet, left, top, right, bottom = match.groups()
-    top, bottom = sorted((int(top), int(bottom or top)))
-    left, right = sorted((column_number(left), column_number(right or left)))
+    if right is None:
+        row, column = int(top), column_number(left)
+        return Area(sheet and unquote_sheet(sheet), row, column, row, column)
+    top, bottom = sorted((int(top), int(bottom)))
+    left, right = sorted((column_number(left), column_number(right)))
     return Area(sheet and unquote_sheet(sheet), top, left, bottom, right)
 
 

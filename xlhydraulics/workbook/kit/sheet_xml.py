@@ -56,7 +56,8 @@ def rows_xml(sheet: Sheet, style_number: Callable[[Style], int]) -> Iterator[byt
             label = str(row)
             out.append(f'<row r="{label}"{height}{hidden}>')
             for column, cell in sorted(sheet.rows.get(row, {}).items()):
-                out.append(f'<c r="{letters(column)}{label}" s="{style_number(cell.style)}"{_content(cell, sheet)}')
+                rest = "/>" if cell.value is None and cell.formula is None else _content(cell, sheet)
+                out.append(f'<c r="{letters(column)}{label}" s="{style_number(cell.style)}"{rest}')
             out.append("</row>")
         yield "".join(out).encode()
 
@@ -68,7 +69,7 @@ def _can_autofit(sheet: Sheet, row: int) -> bool:
 
 
 def _content(cell: Cell, sheet: Sheet) -> str:
-    """The rest of a cell's element."""
+    """The rest of the element of a cell that is not blank."""
     value, formula = cell.value, ""
     if cell.formula is not None:
         kind = f' t="array" ref="{sheet.arrays[cell]}"' if sheet.arrays and cell in sheet.arrays else ""
@@ -84,7 +85,7 @@ def _content(cell: Cell, sheet: Sheet) -> str:
         return f' t="b">{formula}<v>{value:d}</v></c>'
     if isinstance(value, CellError):
         return f' t="e">{formula}<v>{value.code}</v></c>'
-    return f' t="str">{formula}<v></v></c>' if formula else "/>"
+    return f' t="str">{formula}<v></v></c>'
 
 
 @lru_cache(maxsize=4096)

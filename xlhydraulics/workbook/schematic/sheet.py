@@ -22,6 +22,7 @@ _PORTRAIT = (515.0, 590.0)
 """Points left for the drawing on both Letter and A4."""
 _BORDER = 0.8  # cells around the outermost nodes, for their labels
 _LARGEST_CELL = (90.0, 70.0)
+_MOST_CROWDING = 1.25
 _MOST_PAGES = 6
 _MOST_NODES_LABELLED = 1200
 
@@ -53,9 +54,10 @@ class _Paging:
         step = math.ceil(inner / math.ceil(inner / max(int(self.size[axis] / self.least_cell[axis] - 2 * _BORDER), 1)))
         return [(low + start, low + start + step + 2 * _BORDER) for start in range(0, math.ceil(inner), step)]
 
-    def windows(self, whole: bool = False) -> list[Window]:
-        across, down = self.strips(0, whole), self.strips(1, whole)
-        return [Window(left, top, right, bottom, *self.size) for top, bottom in down for left, right in across]
+    def whole(self) -> Window:
+        """Everything on one page, however crowded."""
+        [(left, right)], [(top, bottom)] = self.strips(0, whole=True), self.strips(1, whole=True)
+        return Window(left, top, right, bottom, *self.size)
 
 
 def add_schematic(
@@ -69,7 +71,7 @@ def add_schematic(
     planned = plan_places(graph, area.network.nodes)
     places = planned or automatic_places(graph)
     paging, links = _best_paging(graph, places, graph.links), graph.links
-    is_large = max(paging.crowding(0), paging.crowding(1)) > 1 or len(places) > _MOST_NODES_LABELLED
+    is_large = not _fits_one_page(graph, paging)
     if is_large:
         links = flowing_part(graph, places) or links
         kept = closed_up({node: places[node] for link in links for node in (link.start, link.end)})
@@ -81,10 +83,10 @@ def add_schematic(
     title = f"Schematic: {clean(' '.join(area.name.split()), 40)}"
     basis = f"Not to scale; {'arranged by x and y' if planned else 'laid out automatically'}. Flows are as calculated."
     if is_large:
-        (window,) = _Paging(places, paging.size, paging.least_cell).windows(whole=True)
+        window = _Paging(places, paging.size, paging.least_cell).whole()
         pages.add(f"{title}, overview", f"{basis} Pale pipes carry no flow.", picture.overview(graph, places, window))
         basis += " Pipes with no flow, and idle nodes in a straight run, are left out."
-    windows, skipped = _worth_showing(graph, paging)
+    windows, skipped = _worth_showing(graph, paging) if is_large else ([paging.whole()], 0)
     for number, window in enumerate(windows, start=1):
         detail = picture.Detail(graph, links, paging.places, window, bend=not planned)
         note = basis
@@ -107,6 +109,14 @@ def _best_paging(graph: Graph, places: Places, links: list[Link]) -> _Paging:
     cell = (width * 1.12, 42.0) if aslant else (width, 27.0)
     options = [_Paging(places, size, cell) for size in (_LANDSCAPE, _PORTRAIT)]
     return min(options, key=lambda it: (len(it.strips(0)) * len(it.strips(1)), max(it.crowding(0), it.crowding(1))))
+
+
+def _fits_one_page(graph: Graph, paging: _Paging) -> bool:
+    """A layout that is only a little too large still fits if no label is lost."""
+    crowding = max(paging.crowding(0), paging.crowding(1))
+    if crowding > _MOST_CROWDING or len(paging.places) > _MOST_NODES_LABELLED:
+        return False
+    return crowding <= 1 or not picture.Detail(graph, graph.links, paging.places, paging.whole(), bend=False).omitted
 
 
 def _worth_showing(graph: Graph, paging: _Paging) -> tuple[list[Window], int]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from xlhydraulics.workbook.kit.address import parse_address
+from xlhydraulics.workbook.kit.address import MAX_COLUMN, MAX_ROW, parse_address
 from xlhydraulics.workbook.kit.cells import Cell, CellError, State, Value
 from xlhydraulics.workbook.kit.formulas.compiler import Compiled, Compiler
 from xlhydraulics.workbook.kit.formulas.parser import OPERAND, parse, split
@@ -132,6 +132,8 @@ class Evaluator:
 
     def _reference(self, address: str, home: str | None) -> Cell | Grid:
         name, top, left, bottom, right = parse_address(address)
+        if top < 1 or bottom > MAX_ROW or right > MAX_COLUMN:
+            raise FormulaError(f"{address} is off the sheet")
         sheet = self._sheet(name or home)
         rows, width = sheet.rows, right - left + 1
         if top == bottom and width == 1:
