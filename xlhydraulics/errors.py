@@ -37,9 +37,13 @@ class XlHydraulicsError(Exception):
 
 
 class InputError(XlHydraulicsError, ValueError):
-    """Bad input, with every fault found: ``InputError(problem, remedy)`` or ``InputError(faults)``."""
+    """Bad input, with every fault found: ``InputError(problem, remedy)`` or ``InputError(faults)``.
 
-    def __init__(self, problem: str | Iterable[Fault], remedy: str = "") -> None:
+    `warnings` are a reader's doubts, which may explain a fault: a column that was left out, say.
+    """
+
+    def __init__(self, problem: str | Iterable[Fault], remedy: str = "", warnings: Iterable[Fault] = ()) -> None:
+        self.warnings = tuple(warnings)
         self.faults = (Fault(problem, remedy),) if isinstance(problem, str) else tuple(problem)
         super().__init__(self.faults)
 
@@ -71,12 +75,18 @@ class OutputError(XlHydraulicsError):
     """A file could not be written. Whatever was there before is untouched."""
 
 
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that is most like this one, if any is at all."""
+    choices = {choice.casefold(): choice for choice in known}
+    return next((choices[match] for match in get_close_matches(word[:200].casefold(), choices, n=1)), None)
+
+
 def suggest(word: str, known: Iterable[str], limit: int = 16) -> str:
     """A remedy for an unknown word: the nearest known one, else the known ones if they are few."""
-    choices = {choice.casefold(): choice for choice in known}
-    if nearest := get_close_matches(word.casefold(), choices, n=1):
-        return f"Did you mean '{choices[nearest[0]]}'?"
-    return f"Use one of: {', '.join(choices.values())}" if 0 < len(choices) <= limit else "Check the spelling"
+    choices = list(known)
+    if meant := nearest(word, choices):
+        return f"Did you mean {quoted(meant)}?"
+    return f"Use one of: {', '.join(choices)}" if 0 < len(choices) <= limit else "Check the spelling"
 
 
 def name_some(names: Iterable[str], limit: int = 8) -> str:

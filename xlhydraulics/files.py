@@ -3,6 +3,7 @@
 import errno
 import os
 import secrets
+import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -24,6 +25,8 @@ def write_files(contents: Mapping[Path, bytes], protect: Iterable[Path] = ()) ->
                 stream.write(data)
                 stream.flush()
                 os.fsync(stream.fileno())
+            with suppress(OSError):  # a private file stays private
+                shutil.copymode(target, staged[target])
         for target, temporary in staged.items():
             temporary.replace(target.resolve())
     except OSError as error:
@@ -55,10 +58,18 @@ def check_targets(targets: Iterable[Path], protect: Iterable[Path] = ()) -> None
             raise _refusal(target, error) from error
 
 
+def exists(target: Path) -> bool:
+    """Whether something is there already. Raises `OutputError` for a name that cannot even be looked up."""
+    try:
+        return target.exists()
+    except OSError as error:
+        raise _refusal(target, error) from error
+
+
 def _refusal(target: Path, error: OSError) -> OutputError:
     if isinstance(error, PermissionError):
         advice = "it is open in Excel or another program, or is read-only. Close it, or choose another name"
-    elif error.errno == errno.ENOSPC:
+    elif error.errno in (errno.ENOSPC, errno.EDQUOT):
         advice = "the disk is full. Free some space, or write to another drive"
     elif isinstance(error, FileNotFoundError | NotADirectoryError):
         advice = f"the folder {target.parent} does not exist. Create it, or choose another"

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
-from xlhydraulics.errors import InputError, NotListedError
+from xlhydraulics.errors import InputError, NotListedError, quoted
 
 LEGEND = {
     "E": "90° standard elbow",
@@ -42,9 +42,13 @@ def parse_fittings(text: str, codes: tuple[str, ...] = CODES) -> Fittings:
         item = _ITEM.match(upper, position)
         # "E2 T" and "1,2E" could each be read two ways.
         if item is None or (item[1] and _follows_code(upper, item) and not upper[item.end(1)].isalpha()):
-            raise InputError(f"The fittings '{text}' cannot be read", "Put each count before its code, as in 2E T GV")
+            raise InputError(
+                f"The fittings {quoted(text)} cannot be read", "Put each count before its code, as in 2E T GV"
+            )
         if item[1] and not int(item[1]):
-            raise InputError(f"The fittings '{text}' have a count of zero", "Correct the count, or leave the code out")
+            raise InputError(
+                f"The fittings {quoted(text)} have a count of zero", "Correct the count, or leave the code out"
+            )
         first, *rest = _split(item[2], codes)
         counts[first] += int(item[1] or 1)
         counts.update(rest)

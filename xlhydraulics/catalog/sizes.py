@@ -5,7 +5,7 @@ import unicodedata
 from fractions import Fraction
 from functools import lru_cache
 
-from xlhydraulics.errors import NotListedError
+from xlhydraulics.errors import NotListedError, quoted
 from xlhydraulics.hydraulics.units import Units
 
 DN = {
@@ -47,7 +47,7 @@ def parse_size(typed: str | float) -> str:
             size = (None if metric else _BY_INCHES.get(number)) or (None if inch else _BY_DN.get(number))
     if size is None:
         raise NotListedError(
-            f"'{typed}' is not a nominal pipe size",
+            f"{quoted(str(typed))} is not a nominal pipe size",
             "Enter a size from 1/2 to 12, such as 1-1/4 or DN32; an actual bore goes under diameter",
         )
     return size

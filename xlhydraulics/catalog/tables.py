@@ -2,11 +2,12 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from importlib.resources import files
 from typing import Generic, TypeVar
 
-from xlhydraulics.errors import NotListedError, suggest
+from xlhydraulics.errors import NotListedError, quoted, suggest
 
 Entry = TypeVar("Entry")
 
@@ -31,7 +32,11 @@ def fold(name: str) -> str:
     >>> fold("Schedule 40"), fold("Sch. 40"), fold("OH-1")
     ('sch40', 'sch40', 'oh1')
     """
-    return re.sub(r"[\W_]+", "", name.casefold()).replace("schedule", "sch").replace("sched", "sch")
+    return (
+        re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+        .replace("schedule", "sch")
+        .replace("sched", "sch")
+    )
 
 
 class Index(Generic[Entry]):
@@ -51,5 +56,5 @@ class Index(Generic[Entry]):
         """The entry; raises `NotListedError` with the nearest name."""
         entry = self.get(name)
         if entry is None:
-            raise NotListedError(f"'{name}' is not a known {self.kind}", suggest(name, self.entries, limit=24))
+            raise NotListedError(f"{quoted(name)} is not a known {self.kind}", suggest(name, self.entries, limit=24))
         return entry

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from xlhydraulics import __version__
-from xlhydraulics.cli import addin, calc
+from xlhydraulics.cli import addin, calc, convert, new, peak, worksheet
 from xlhydraulics.cli.console import say, show
 from xlhydraulics.cli.outputs import with_bare_pdf
 from xlhydraulics.cli.status import Status
@@ -16,6 +16,10 @@ _UsageError: Any = typer.BadParameter.__base__
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]})
 app.command()(calc.calc)
+app.command()(peak.peak)
+app.command()(new.new)
+app.command()(convert.convert)
+app.command()(worksheet.worksheet)
 app.add_typer(addin.app, name="addin")
 
 

@@ -1,7 +1,7 @@
 """The catalog as one job sees it: the published tables and the job's own pipe types and fittings, in US units."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlhydraulics.catalog.fitting_codes import LEGEND, parse_fittings
 from xlhydraulics.catalog.fittings import ChartLength, adjustment, chart_length
@@ -75,9 +75,9 @@ class JobCatalog:
         except InputError as error:
             faults += error.at("size")
         try:
-            fittings = self._fittings(pipe, kind)
+            fittings = self._fittings(pipe, kind if bore else None)
         except InputError as error:
-            faults += error.at("fittings")
+            faults += (replace(fault, key=fault.key or ("fittings",)) for fault in error.faults)
         if faults or kind is None or bore is None or c is None:
             raise InputError(faults)
         factor = adjustment(pipe.size, bore, c) if pipe.size else 1.0
@@ -93,7 +93,7 @@ class JobCatalog:
 
     def _fittings(self, pipe: Pipe, kind: PipeType | None) -> tuple[CountedFitting, ...]:
         counts = parse_fittings(pipe.fittings or "", tuple(self.legend))
-        if kind is None or (pipe.size is None and pipe.diameter is None):
+        if kind is None:
             return ()
         found, faults = [], list[Fault]()
         for code, count in counts:
@@ -111,7 +111,8 @@ class JobCatalog:
         if own and (size or not own.scaled):
             return own
         if size is None:
-            raise InputError("Fittings are looked up by nominal size", "Enter the pipe's size as well as its diameter")
+            remedy = "Enter the pipe's size as well as its diameter"
+            raise InputError([Fault("Fittings are looked up by nominal size", remedy, key=("size",))])
         return chart_length(code, size, kind)
 
     def _add_fitting(self, fitting: OwnFitting) -> None:

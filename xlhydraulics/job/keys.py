@@ -63,6 +63,8 @@ def keys_of(record: type[Record]) -> Mapping[str, KeyInfo]:
 
 def _text(value: object) -> object:
     """Numbers and dates stand for the text that was typed: node 1 and node "1" are the same."""
+    if isinstance(value, str):
+        return value.strip()
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         value = value.date()
     if isinstance(value, datetime.date):
@@ -70,7 +72,7 @@ def _text(value: object) -> object:
     if isinstance(value, int | float) and not isinstance(value, bool):
         number = checks.number(value, "The entry")
         return str(int(value) if number.is_integer() else value)
-    return value.strip() if isinstance(value, str) else value
+    return value
 
 
 def _curve(points: Curve) -> Curve:

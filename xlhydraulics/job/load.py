@@ -1,25 +1,69 @@
 """Loading a job from a file or a dictionary."""
 
-import json
-import tomllib
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from xlhydraulics.job.model import SECTIONS, TABLES, Job
-from xlhydraulics.job.validate import validate
+from xlhydraulics.errors import InputError
+from xlhydraulics.job.model import Job
+from xlhydraulics.job.reading.assemble import assemble
+from xlhydraulics.job.reading.documents import parse_json, parse_toml
+from xlhydraulics.job.reading.draft import Draft, placed
+from xlhydraulics.job.reading.grid import Cells
+from xlhydraulics.job.reading.mapping import add_mapping
+from xlhydraulics.job.reading.text import opened, read_text
+
+__all__ = ["Cells", "load"]
+
+_PARSERS = {".toml": parse_toml, ".json": parse_json}
+_WORKBOOKS = (".xlsx", ".xlsm")
+_OTHER_FORMS = dict.fromkeys((".xls", ".xlsb", ".ods"), "Open it and save it as an Excel Workbook (.xlsx)") | {
+    ".csv": 'A CSV file holds one table: name it in a TOML or JSON job, as in pipes = "pipes.csv"'
+}
 
 
 def load(path_or_dict: str | PathLike[str] | Mapping[str, Any]) -> Job:
-    """Read and validate a job."""
-    if isinstance(path_or_dict, Mapping):
-        data = path_or_dict
-    else:
-        path = Path(path_or_dict)
-        data = (json if path.suffix == ".json" else tomllib).loads(path.read_text(encoding="utf-8"))
-    parts: dict[str, Any] = {name: kind.model_validate(data[name]) for name, kind in SECTIONS.items() if name in data}
-    parts |= {name: tuple(map(kind.model_validate, data.get(name, ()))) for name, kind in TABLES.items()}
-    job = Job(units=data.get("units", "US"), **parts)
-    validate(job)
-    return job
+    """Read and check a job from a .toml, .json, .xlsx or .xlsm file, or from a dictionary with the keys of one.
+
+    Raises `InputError` with every fault found. Doubts that do not stop the work are in the job's `warnings`.
+    """
+    with _collector_paused():
+        if isinstance(path_or_dict, Mapping):
+            draft = Draft()
+            add_mapping(draft, path_or_dict, Path())
+        else:
+            draft = _read_file(Path(path_or_dict))
+        return assemble(draft)
+
+
+def _read_file(path: Path) -> Draft:
+    draft, suffix = Draft(path.name), path.suffix.lower()
+    try:
+        if suffix in _WORKBOOKS:
+            from xlhydraulics.job.reading.sheets import add_workbook
+
+            add_workbook(draft, path)
+        elif suffix in _PARSERS:
+            add_mapping(draft, _PARSERS[suffix](read_text(draft, path), path.name), path.parent)
+        else:
+            with opened(path):
+                remedy = _OTHER_FORMS.get(suffix, "Check the name")
+                raise InputError("A job's name ends in .xlsx, .xlsm, .toml or .json", remedy)
+    except InputError as error:
+        raise InputError(placed(error.faults, path.name or str(path)), warnings=error.warnings) from error
+    return draft
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and the garbage collector's passes over them would double the time for a large job."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,13 +1,15 @@
 """Checks across the rows of a job. Every fault is listed, not only the first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from xlhydraulics.errors import Fault, InputError
+from xlhydraulics.catalog.sizes import INCHES, size_label
+from xlhydraulics.errors import Fault, InputError, quoted
 from xlhydraulics.hydraulics import checks
+from xlhydraulics.hydraulics.units import label, scale
 from xlhydraulics.job.criteria import all_criteria
 from xlhydraulics.job.job_catalog import catalog_of
-from xlhydraulics.job.model import Job, Supply, per_job
+from xlhydraulics.job.model import Job, OwnPipeType, Pipe, Supply, per_job
 from xlhydraulics.job.validate_criteria import criteria_faults
 from xlhydraulics.job.validate_links import link_faults
 
@@ -23,27 +25,31 @@ def validate(job: Job) -> None:
 @per_job
 def find_faults(job: Job) -> tuple[Fault, ...]:
     """Everything that stands in the way of a calculation."""
-    groups = (_node_faults, _pipe_faults, _supply_faults, _pump_faults, link_faults, criteria_faults)
+    groups = [_node_faults, _pipe_faults, _bore_faults, _supply_faults, _pump_faults]
+    if job.nodes:
+        groups += [link_faults, criteria_faults]
     return tuple(dict.fromkeys(fault for group in groups for fault in group(job)))
 
 
 def _node_faults(job: Job) -> Iterator[Fault]:
+    if not job.nodes:
+        yield Fault("The job has no nodes", "List each sprinkler and junction, with its elevation", key=("nodes",))
     seen: set[str] = set()
     for row, node in enumerate(job.nodes):
         if node.id in seen:
-            yield Fault(f"Duplicate id '{node.id}'", "Give each node its own id", key=("nodes", row, "id"))
+            yield Fault(f"Duplicate id {quoted(node.id)}", "Give each node its own id", key=("nodes", row, "id"))
         seen.add(node.id)
         if node.k is None and (
             node.coverage or node.min_flow or node.rack or (node.min_pressure and node.hose is None)
         ):
             yield Fault(
-                f"Node '{node.id}' has a sprinkler's entries but no K-factor",
+                "The node has a sprinkler's entries but no K-factor",
                 "Enter its k, or clear its coverage, min_flow, min_pressure and rack",
                 key=("nodes", row, "k"),
             )
         if (node.x is None) != (node.y is None):
             blank = "x" if node.x is None else "y"
-            yield Fault(f"Node '{node.id}' has no {blank}", "Enter both x and y, or neither", key=("nodes", row, blank))
+            yield Fault(f"The node has no {blank}", "Enter both x and y, or neither", key=("nodes", row, blank))
 
 
 def _pipe_faults(job: Job) -> Iterator[Fault]:
@@ -60,6 +66,21 @@ def _pipe_faults(job: Job) -> Iterator[Fault]:
             catalog.pipe_type(price.type).size(price.size)
         except InputError as error:
             yield from error.at("prices", row)
+
+
+def _bore_faults(job: Job) -> Iterator[Fault]:
+    """A bore several times too large or too small for its size is in the wrong unit."""
+    per_inch = scale("bore", job.units)
+    tables: dict[str, Sequence[Pipe | OwnPipeType]] = {"pipes": job.pipes, "pipe_types": job.pipe_types}
+    for name, rows in tables.items():
+        for row, pipe in enumerate(rows):
+            if pipe.diameter and pipe.size and not 1 / 5 < pipe.diameter / per_inch / INCHES[pipe.size] < 5:
+                yield Fault(
+                    f"Size {size_label(pipe.size, job.units)} cannot have a bore of {pipe.diameter:g} "
+                    f"{label('bore', job.units)}, which is how a job in {job.units} units takes it",
+                    "Write its unit beside it, as in '27.3 mm' or '1.049 in', or correct the job's units",
+                    key=(name, row, "diameter"),
+                )
 
 
 def _supply_faults(job: Job) -> Iterator[Fault]:

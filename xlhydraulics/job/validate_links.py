@@ -1,9 +1,9 @@
 """Checks that pipes, pumps and supplies name real nodes, and that water can reach every part."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 
-from xlhydraulics.errors import Fault, Key, name_some, suggest
+from xlhydraulics.errors import Fault, Key, name_some, nearest, quoted
 from xlhydraulics.job.model import Job, Pipe, Pump
 from xlhydraulics.job.network import node_table
 
@@ -14,70 +14,85 @@ _MOST_COMPARISONS = 200_000
 def link_faults(job: Job) -> Iterator[Fault]:
     """Unknown nodes, links from a node to itself, parts with no supply, and valves that face the wrong way."""
     index = node_table(job).index
-    unknown = [(key, name) for key, name in _references(job) if name not in index]
+    for key, link in _links(job, lambda link: link.start == link.end):
+        yield Fault(f"Both ends are at node {quoted(link.start)}", "Correct one end", key=(*key, "to"))
+    unknown = [(key, name) for key, name in _references(job, index) if name not in index]
+    # What hangs on an unknown id, or is spelt almost like one, is probably cut off by that typo alone.
+    sources = [supply.node for supply in job.supplies] + [name for _, name in unknown]
+    cut_off = _cut_off(job, sources, both_ways=True) if unknown else []
     for count, (key, name) in enumerate(unknown):
-        nearest = suggest(name, index, limit=0) if count * len(index) < _MOST_COMPARISONS else "Check the spelling"
-        yield Fault(f"There is no node '{name}'", f"{nearest.rstrip('.')} (or add it to the nodes)", key=key)
-    for key, link in _links(job):
-        if link.start == link.end:
-            yield Fault(f"Both ends are at node '{link.start}'", "Correct one end", key=(*key, "to"))
-    supplied = [supply.node for supply in job.supplies]
-    if supplied and all(name in index for name in supplied):
-        yield from _reach_faults(job, supplied, suspects={name for _, name in unknown})
+        remedy = "Check the spelling, or add it to the nodes"
+        if count * len(index) < _MOST_COMPARISONS:
+            if meant := nearest(name, cut_off):
+                remedy = f"Did you mean {quoted(meant)}, which is not connected otherwise? If not, add it to the nodes"
+                sources.append(meant)
+            elif meant := nearest(name, index):
+                remedy = f"Did you mean {quoted(meant)}? If not, add it to the nodes"
+        yield Fault(f"There is no node {quoted(name)}", remedy, key=key)
+    if job.supplies and all(supply.node in index for supply in job.supplies):
+        yield from _reach_faults(job, sources)
 
 
-def _links(job: Job) -> Iterator[tuple[Key, Pipe | Pump]]:
-    yield from ((("pipes", row), pipe) for row, pipe in enumerate(job.pipes))
-    yield from ((("pumps", row), pump) for row, pump in enumerate(job.pumps))
+def _links(job: Job, wanted: Callable[[Pipe | Pump], object]) -> Iterator[tuple[Key, Pipe | Pump]]:
+    yield from ((("pipes", row), pipe) for row, pipe in enumerate(job.pipes) if wanted(pipe))
+    yield from ((("pumps", row), pump) for row, pump in enumerate(job.pumps) if wanted(pump))
 
 
-def _references(job: Job) -> Iterator[tuple[Key, str]]:
+def _references(job: Job, index: Container[str]) -> Iterator[tuple[Key, str]]:
+    """The node of each supply, and the ends of the links that have an unknown one."""
     for row, supply in enumerate(job.supplies):
         yield ("supplies", row, "node"), supply.node
-    for key, link in _links(job):
+    for key, link in _links(job, lambda link: link.start not in index or link.end not in index):
         yield (*key, "from"), link.start
         yield (*key, "to"), link.end
 
 
-def _reach_faults(job: Job, supplied: list[str], suspects: set[str]) -> Iterator[Fault]:
-    """`suspects` are unknown ids. What hangs on one is probably cut off by that typo alone, and is not reported."""
-    downstream: dict[str, list[str]] = defaultdict(list)
-    one_way = []
-    for key, link in _links(job):
-        downstream[link.start].append(link.end)
-        if isinstance(link, Pump) or link.check or link.reduced_pressure:
-            one_way.append((key, link))
-        else:
-            downstream[link.end].append(link.start)
-    watered = _reached(downstream, [*supplied, *suspects])
-    if all(node.id in watered for node in job.nodes):
+def _is_one_way(link: Pipe | Pump) -> bool:
+    return isinstance(link, Pump) or bool(link.check or link.reduced_pressure)
+
+
+def _reach_faults(job: Job, sources: list[str]) -> Iterator[Fault]:
+    unwatered = set(_cut_off(job, sources, both_ways=False))
+    if not unwatered:
         return
-    for _, link in one_way:
-        downstream[link.end].append(link.start)
-    joined = _reached(downstream, [*supplied, *suspects])
-    if rows := [row for row, node in enumerate(job.nodes) if node.id not in joined]:
+    index = node_table(job).index
+    if unjoined := _cut_off(job, sources, both_ways=True):
         yield Fault(
-            f"Not connected to a supply: {name_some(job.nodes[row].id for row in rows)}",
+            f"Not connected to a supply: {name_some(unjoined)}",
             "Add the missing pipe, or delete these nodes",
-            key=("nodes", rows[0], "id"),
+            key=("nodes", index[unjoined[0]], "id"),
+            code="unconnected",
         )
-    dry = [node.id for node in job.nodes if (node.k or node.hose) and node.id in joined and node.id not in watered]
-    for key, link in one_way:
-        if dry and link.start not in watered and link.end in watered:
+    behind_valves = unwatered.difference(unjoined)
+    dry = [node.id for node in job.nodes if (node.k or node.hose) and node.id in behind_valves]
+    for key, link in _links(job, _is_one_way):
+        if dry and link.start in unwatered and link.end not in unwatered:
             kind = "pump" if isinstance(link, Pump) else "valve" if link.reduced_pressure else "check valve"
             yield Fault(
-                f"This {kind} passes water only from '{link.start}' to '{link.end}', so none reaches {name_some(dry)}",
+                f"This {kind} passes water only from {quoted(link.start)} to {quoted(link.end)}, "
+                f"so none reaches {name_some(dry)}",
                 "Swap from and to",
                 key=(*key, "from"),
+                code="unconnected",
             )
 
 
-def _reached(neighbours: dict[str, list[str]], starts: Iterable[str]) -> set[str]:
-    reached = set(starts)
+def _cut_off(job: Job, sources: Iterable[str], both_ways: bool) -> list[str]:
+    """The nodes that water from the sources cannot reach; or could not, if pumps and valves passed it `both_ways`."""
+    neighbours: dict[str, list[str]] = defaultdict(list)
+    for pipe in job.pipes:
+        neighbours[pipe.start].append(pipe.end)
+        if both_ways or not (pipe.check or pipe.reduced_pressure):
+            neighbours[pipe.end].append(pipe.start)
+    for pump in job.pumps:
+        neighbours[pump.start].append(pump.end)
+        if both_ways:
+            neighbours[pump.end].append(pump.start)
+    reached = set(sources)
     waiting = list(reached)
     while waiting:
         for name in neighbours[waiting.pop()]:
             if name not in reached:
                 reached.add(name)
                 waiting.append(name)
-    return reached
+    return [name for name in node_table(job).index if name not in reached]

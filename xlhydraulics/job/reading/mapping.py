@@ -1,0 +1,129 @@
+"""A job as nested keys: a dictionary, or what a TOML or JSON file holds."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain, islice
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from xlhydraulics.errors import InputError, quoted, suggest
+from xlhydraulics.job.keys import keys_of
+from xlhydraulics.job.model import SECTIONS, TABLES
+from xlhydraulics.job.reading.csv_table import add_csv
+from xlhydraulics.job.reading.draft import Draft, Part, Unreadable
+from xlhydraulics.job.reading.grid import Cells
+from xlhydraulics.job.reading.limits import most_rows, too_many
+from xlhydraulics.job.reading.names import (
+    PARTS,
+    TOP,
+    Heading,
+    find_heading,
+    find_misspelt,
+    find_part,
+    fold_name,
+    home_of,
+    near_miss,
+)
+from xlhydraulics.job.reading.settings import add_settings
+from xlhydraulics.job.reading.table import add_table
+from xlhydraulics.job.typed.words import describe
+
+_MOST_KEYS = 200
+
+
+def add_mapping(draft: Draft, data: Mapping[Any, Any], folder: Path) -> None:
+    """Add every part of the job. The names of CSV files are taken from `folder`."""
+    top: dict[Any, object] = {}
+    for label, value in data.items():
+        name = find_part(str(label))
+        if name is None or (name in ("areas", TOP) and isinstance(value, int | float)):
+            top[label] = value
+        elif name in draft.parts and name != TOP:
+            draft.fault(draft.within(str(label)), f"The {name} are given twice", "Put them all under one name")
+        elif value is not None and not (isinstance(value, str) and not value.strip()):
+            try:
+                _add_part(draft, name, value, folder)
+            except InputError as error:
+                draft.lose(name, draft.within(name), error)
+    if top:
+        if TOP in draft.parts:
+            draft.fault(draft.within(TOP), "The units are given in two places", "Keep them in one")
+        _add_rows(draft, TOP, [top])
+
+
+def _add_part(draft: Draft, name: str, value: object, folder: Path) -> None:
+    if isinstance(value, Unreadable):
+        raise InputError(value.problem, value.remedy)
+    if isinstance(value, Cells):
+        if name in TABLES:
+            add_table(draft, name, value.grid())
+        else:
+            add_settings(draft, value.grid(), name)
+    elif name == TOP:
+        raise InputError("The key 'job' is not known", "Did you mean 'project'?")
+    elif isinstance(value, Mapping):
+        _add_rows(draft, name, [value])
+    elif name in SECTIONS:
+        raise InputError(f"A group of keys is needed, not {describe(value)}", f"In TOML, put them under [{name}]")
+    elif isinstance(value, str | PathLike):
+        add_csv(draft, name, _csv_path(folder, str(value).strip()))
+    elif isinstance(value, list | tuple):
+        _add_rows(draft, name, value)
+    else:
+        raise InputError(f"A list of rows is needed, not {describe(value)}", "List them, or name a CSV file")
+
+
+def _csv_path(folder: Path, name: str) -> Path:
+    """A job made on Windows may use backslashes."""
+    return folder / name.replace("\\", "/").replace("\0", " ")
+
+
+def _add_rows(draft: Draft, name: str, rows: Sequence[Any]) -> None:
+    if len(rows) > most_rows(name):
+        raise too_many(most_rows(name), name)
+
+    def spot(row: int | None, label: Hashable) -> str:
+        return draft.within("" if name == TOP else name if row is None or name in SECTIONS else f"{name} row {row + 1}")
+
+    if not set(map(type, rows)) <= {dict}:
+        for row, value in enumerate(rows):
+            if not isinstance(value, Mapping):
+                keys = ", ".join(f"{key.name} = ..." for key in keys_of(PARTS[name]).values() if key.required)
+                problem = f"Row {row + 1} is {describe(value)}, but a row is a group of keys"
+                raise InputError(problem, f"In TOML, write it as {{ {keys} }}")
+    labels = dict.fromkeys(chain.from_iterable(rows))
+    headings: dict[Hashable, Heading] = {}
+    for label in islice(labels, _MOST_KEYS):
+        holders = (row for row, entries in enumerate(rows) if label in entries)
+        where = spot(next(holders), label)
+        if heading := find_heading(name, str(label)):
+            headings[label] = draft.checked(heading, ", ".join(filter(None, (where, str(label)))))
+            continue
+        if others := sum(1 for _ in holders):
+            where += f" and {others:,} more"
+        if heading := _refuse_key(draft, name, str(label), where):
+            headings[label] = heading
+    if len(labels) > _MOST_KEYS:
+        raise too_many(_MOST_KEYS, "different keys")
+    draft.parts[name] = Part(rows, headings, spot)
+
+
+def _refuse_key(draft: Draft, name: str, label: str, where: str) -> Heading | None:
+    """Report an unknown key. What it was probably meant for is marked, so that its absence is no second fault."""
+    heading = None
+    if name != TOP and (fold_name(label) in map(fold_name, TABLES) or find_heading(TOP, label)):
+        remedy = "It belongs at the top level: in TOML, move it above the first [section]"
+        draft.lost.add(find_part(label) or TOP)
+    elif meant := find_misspelt(name, label):
+        remedy, heading = f"Did you mean '{meant.name}'?", Heading(meant, faulty=True)
+    elif name == TOP and (part := near_miss(fold_name(label), [*SECTIONS, *TABLES])):
+        remedy = f"Did you mean '{part}'?"
+        draft.lost.add(part)
+    elif name not in TABLES and (home := home_of(label)):
+        remedy = f"It belongs under {home}"
+        draft.lost.add(home)
+    else:
+        others = [*SECTIONS, *TABLES] if name == TOP else []
+        remedy = suggest(label, [*keys_of(PARTS[name]), *others], limit=60)
+    draft.fault(where, f"The key {quoted(label)} is not known", remedy)
+    return heading

@@ -1,0 +1,157 @@
+"""Label and value rows, as on the Job sheet: the units, and the keys of every section."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable
+from dataclasses import replace
+
+from xlhydraulics.errors import quoted, suggest
+from xlhydraulics.job.keys import keys_of
+from xlhydraulics.job.model import SECTIONS, TABLES
+from xlhydraulics.job.reading.draft import Draft, Merged, Part
+from xlhydraulics.job.reading.grid import Grid, Line, column_letters
+from xlhydraulics.job.reading.names import (
+    PARTS,
+    TOP,
+    Heading,
+    find_heading,
+    find_misspelt,
+    fold_name,
+    home_of,
+    is_unit_of,
+    measures,
+)
+from xlhydraulics.job.typed.unit_names import is_unit
+from xlhydraulics.job.typed.words import plain
+
+_SECTIONS = (TOP, *SECTIONS)
+_QUALIFIED = re.compile(rf"({'|'.join(SECTIONS)})[ ._:/-]+(.+)", re.I)
+_VALUE_HEADINGS = ("value", "values", "entry", "input")
+_MOST_LINES = 1_000
+
+
+def add_settings(draft: Draft, grid: Grid, section: str = TOP) -> None:
+    """Add the sections that the rows fill. A label that several sections have belongs to the one above it."""
+    labels = label_column(grid)
+    if labels is None or len(grid.lines) > _MOST_LINES:
+        if any(len(line.cells) > 1 for line in grid.lines):
+            remedy = "Give each a row of its own, with a label such as Units or Density and the value to its right"
+            draft.fault(grid.name, "These are not rows of labels and values", remedy)
+            draft.lost.update(_SECTIONS)
+        return
+    reader = _Reader(draft, grid, labels[0], section)
+    for line in grid.lines:
+        reader.read(line)
+    reader.finish()
+
+
+def label_column(grid: Grid) -> tuple[int, int] | None:
+    """The column that holds most labels, and how many."""
+    counts = Counter(
+        column for line in grid.lines[:_MOST_LINES] for column in sorted(line.cells) if _find(line.text(column), TOP)
+    )
+    return counts.most_common(1)[0] if counts else None
+
+
+def _find(label: str, section: str) -> tuple[str, Heading] | None:
+    candidates = [(name, label) for name in (section, *_SECTIONS)]
+    if qualified := _QUALIFIED.fullmatch(plain(label[:100])):
+        candidates.insert(0, (qualified[1].lower(), qualified[2]))
+    return next(((name, heading) for name, text in candidates if (heading := find_heading(name, text))), None)
+
+
+class _Reader:
+    def __init__(self, draft: Draft, grid: Grid, labels: int, section: str) -> None:
+        self.draft, self.grid, self.section = draft, grid, section
+        self.labels, self.values = labels, self._value_column(labels)
+        self.headings: dict[str, dict[Hashable, Heading]] = {}
+        self.entries: dict[str, dict[Hashable, object]] = {}
+
+    def _value_column(self, labels: int) -> int:
+        """The one headed Value; else the next that holds anything, since labels may be merged across."""
+        for line in self.grid.lines[:10]:
+            for column in line.cells:
+                if column != labels and fold_name(line.text(column)) in _VALUE_HEADINGS:
+                    return column
+        used = (column for line in self.grid.lines if labels in line.cells for column in line.cells if column > labels)
+        return min(used, default=labels + 1)
+
+    def read(self, line: Line) -> None:
+        label, value = line.text(self.labels), line.cells.get(self.values)
+        if fold_name(line.text(self.values)) in _VALUE_HEADINGS or label.startswith("# "):
+            return
+        if value is None and fold_name(label) in _SECTIONS:
+            self.section = fold_name(label)
+        elif found := _find(label, self.section):
+            self._add(line, *found)
+        elif value is not None and not isinstance(value, Merged):
+            self._refuse(line, label)
+
+    def finish(self) -> None:
+        grid, values = self.grid, self.values
+
+        def spot(row: int | None, label: Hashable) -> str:
+            return grid.spot(label, values) if isinstance(label, int) else grid.name
+
+        for name, headings in self.headings.items():
+            if name in self.draft.parts:
+                self.draft.fault(grid.name, f"The {name} entries are given in two places", "Keep them in one")
+            self.draft.parts[name] = Part([self.entries.get(name, {})], headings, spot)
+
+    def _add(self, line: Line, section: str, heading: Heading) -> None:
+        headings = self.headings.setdefault(section, {})
+        if self.values in line.cells:
+            heading = self.draft.checked(self._with_unit(line, heading), self.grid.spot(line.number, self.labels))
+            self.entries.setdefault(section, {})[line.number] = line.cells[self.values]
+        else:
+            self._check_astray(line, heading)
+        headings[line.number] = heading
+
+    def _with_unit(self, line: Line, heading: Heading) -> Heading:
+        """The heading with the unit that stands to the right of the value."""
+        unit = line.text(self.values + 1).strip("()[] ") if self.values + 1 != self.labels else ""
+        if not measures(heading.key) or unit in ("", "-") or fold_name(unit) == fold_name(heading.unit):
+            return heading
+        where = self.grid.spot(line.number, self.values + 1)
+        if not (is_unit_of(heading.key, unit) or is_unit(unit)):
+            if " " not in unit:
+                problem = f"{quoted(unit)} is not a known unit, so it is taken as a remark"
+                self.draft.warn("unknown-unit", where, problem, "Check that the value is in the job's units")
+            return heading
+        if heading.unit:
+            problem = f"The unit is {quoted(unit)} here, but {quoted(heading.unit)} in the label"
+            self.draft.fault(where, problem, "Delete one of them")
+        return replace(heading, unit=unit)
+
+    def _check_astray(self, line: Line, heading: Heading) -> None:
+        """A value typed one cell off must not pass for a blank."""
+        for column, value in line.cells.items():
+            text = line.text(column)
+            beside = column == self.values + 1 and text and " " not in text and text != "-" and not is_unit(text)
+            if (
+                column > self.labels
+                and (isinstance(value, int | float) or beside)
+                and not is_unit_of(heading.key, text)
+            ):
+                self.draft.fault(
+                    self.grid.spot(line.number, column),
+                    f"{heading.key.about.title} is blank, but there is an entry beside it",
+                    f"Move the entry to column {column_letters(self.values)}, or delete it",
+                )
+
+    def _refuse(self, line: Line, label: str) -> None:
+        where = self.grid.spot(line.number, self.labels)
+        guesses = ((name, key) for name in (self.section, *_SECTIONS) if (key := find_misspelt(name, label)))
+        if (home := home_of(label)) in TABLES:
+            remedy = f"It is a column of the {str(home).replace('_', ' ').capitalize()} sheet: enter it there"
+        elif meant := next(guesses, None):
+            remedy = f"Did you mean '{meant[1].name}'?"
+            self.headings.setdefault(meant[0], {})[line.number] = Heading(meant[1], faulty=True)
+        elif not self.headings and line.text(self.values):
+            problem = "This row is taken as a title, and is left out"
+            self.draft.warn("unknown-label", where, problem, "If it matters, correct its label")
+            return
+        else:
+            known = [key for name in _SECTIONS for key in keys_of(PARTS[name])]
+            remedy = f"{suggest(label, known).rstrip('.')} (or start the label with '# ' to leave the row out)"
+        self.draft.fault(where, f"The label {quoted(label)} is not known" if label else "A value has no label", remedy)

@@ -1,0 +1,72 @@
+"""Other names for keys and tables, as `names.fold_name` leaves them. A key's own name and title need no entry."""
+
+EVERYWHERE = {
+    "notes": "note comment comments remark remarks description memo",
+    "from": "fromnode node1 start startnode begin beginnode upstream upstreamnode",
+    "to": "tonode node2 end endnode downstream downstreamnode",
+    "size": "nominal nominalsize nomsize pipesize nps dn nominaldiameter nominaldia nomdia diameternominal sizenominal",
+    "type": "pipetype schedule sch sched pipeschedule material pipematerial",
+    "diameter": "dia diam bore actualbore actualid actid insidediameter internaldiameter innerdiameter insidedia "
+    "internaldia actualdiameter diameteractual",
+    "c": "cfactor cvalue hwc chw hazenwilliams hazenwilliamsc",
+    "length": "len l",
+    "coverage": "coveragearea areapersprinkler areaperhead coveragepersprinkler coverageperhead sprinklerarea",
+    "min_pressure": "minimumpressure minpress pmin minp",
+}
+
+_DESIGN = {
+    "system": "systemtype typeofsystem",
+    "mode": "calculationmode calcmode",
+    "hazard": "hazardclass hazardclassification occupancyhazard hazardgroup",
+    "density": "designdensity",
+    "area": "designarea remotearea areaofoperation",
+    "outside_hose": "hoseallowance outsidehoseallowance hosestream",
+    "margin": "safetymargin",
+}
+
+BY_PART = {
+    "job": {"units": "unit unitsystem"},
+    "project": {
+        "name": "project job jobname title",
+        "location": "address site",
+        "authority": "ahj authorityhavingjurisdiction",
+        "designer": "designedby calculatedby",
+        "drawing": "drawingno drawingnumber dwg",
+    },
+    "design": _DESIGN,
+    "areas": _DESIGN | {"name": "areaname id", "sprinklers": "heads flowing flowingsprinklers flowingheads"},
+    "nodes": {
+        "id": "node nodeid tag nodetag nodeno nodenumber nodename",
+        "elevation": "elev el z height",
+        "k": "kfactor kvalue",
+        "min_flow": "minimumflow qmin minq",
+        "hose": "hoseflow fixedflow insidehose",
+    },
+    "pipes": {
+        "length": "pipelength",
+        "fittings": "fitting fittingcodes",
+        "extra_length": "addedlength additionallength",
+        "fixed_loss": "fixedpressureloss deviceloss",
+    },
+    "supplies": {
+        "node": "id nodeid source sourcenode supplynode",
+        "static": "staticpressure",
+        "residual": "residualpressure",
+        "flow": "testflow residualflow",
+        "test_elevation": "gaugeelevation testelev",
+        "test_date": "date",
+    },
+    "pumps": {"from": "suction suctionnode", "to": "discharge dischargenode", "curve": "pumpcurve"},
+    "fittings": {"length": "equivalentlength"},
+}
+
+TABLE_NAMES = {
+    "supplies": "supply watersupply watersupplies",
+    "nodes": "node",
+    "pipes": "pipe",
+    "pumps": "pump firepump firepumps",
+    "areas": "area designarea designareas",
+    "pipe_types": "pipetype",
+    "fittings": "fitting",
+    "prices": "price",
+}
