@@ -95,7 +95,8 @@ class _Writer:
 
     def write_settings(self) -> None:
         sheet = self._sheet("Job")
-        sheet.widths(20, 32, 9, 46)
+        sheet.widths(20, 34, 9, 64)
+        sheet.one_page = True
         sheet.put(2, 1, _FILL_IN if self.spare_rows else _REVISE, styles.NOTE, span=4)
         row = HEADER_ROW
         self.cells.settings["units",] = self._write_setting(sheet, row, _UNITS, self.job.units)
