@@ -1,7 +1,7 @@
 """The job's piping as arrays in US units, in the job's order: what the solver works on."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from xlhydraulics.catalog.materials import System
 from xlhydraulics.hydraulics import darcy, equations
 from xlhydraulics.hydraulics.curves import Curve
 from xlhydraulics.hydraulics.units import Quantity, scale
+from xlhydraulics.job.design import Area
 from xlhydraulics.job.job_catalog import PipeSpec, catalog_of
 from xlhydraulics.job.model import Job, Supply, per_job
 
@@ -155,6 +156,15 @@ def network_of(job: Job, system: System, nitrogen: bool) -> Network:
         sources=tuple(_source(job, supply) for supply in job.supplies),
         liquid=_liquid(job),
     )
+
+
+def with_areas(job: Job, areas: tuple[Area, ...]) -> Job:
+    """The job with other design areas. It keeps the arrays built here, which do not depend on them."""
+    changed = replace(job, areas=areas)
+    changed._derived.update(
+        {key: value for key, value in job._derived.items() if isinstance(value, NodeTable | Network)}
+    )
+    return changed
 
 
 def _column(job: Job, values: Iterable[float | None], quantity: Quantity, blank: float = 0.0) -> Floats:

@@ -1,0 +1,155 @@
+"""The demand of many design areas on one network at once, for searches.
+
+This is the solver's Newton method on the same links, with one column for each area. It only ranks areas: it gives nan
+where it has any doubt, and whatever is reported comes from `solve`.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from xlhydraulics.hydraulics.curves import device_loss, pump_gain
+from xlhydraulics.hydraulics.equations import FLOW_EXPONENT
+from xlhydraulics.job.criteria import Demand
+from xlhydraulics.job.network import Floats, Indices, Mask, Network
+from xlhydraulics.solver.elimination import Block, Elimination
+from xlhydraulics.solver.links import Links
+from xlhydraulics.solver.normal_pressure import SideLosses
+
+_MOST_STEPS = 25
+_COLUMNS = 256
+_SHUT_SLOPE = 1e8
+_STILL_GPM = 0.02
+
+
+def solve_drops(network: Network, demand: Demand, always: Mask, areas: Indices, precise: bool = False) -> Floats:
+    """Each area's `Solution.drop`, to about 0.002 psi, or 0.000001 psi if `precise`. Water at total pressure only.
+
+    `demand` holds every sprinkler that might flow. A row of `areas` lists the nodes of one area, padded with -1;
+    the outlets marked in `always` flow in every area.
+    """
+    if network.liquid is not None:
+        return np.full(len(areas), np.nan)
+    used = always.copy()
+    used[areas[areas >= 0]] = True
+    demand = replace(
+        demand, k=demand.k * used, min_flow=demand.min_flow * used, min_pressure=demand.min_pressure * used
+    )
+    links = Links(network, demand, SideLosses(np.zeros(len(used)), np.zeros(len(network.start))))
+    batch = _Batch(links, np.float64 if precise else np.float32)
+    nodes = np.hstack([areas, np.tile(np.flatnonzero(always), (len(areas), 1))])
+    outlets = np.where(nodes < 0, links.ground, links.reduction.junction_of[nodes])
+    with np.errstate(all="ignore"):
+        return np.concatenate([batch.drops(part.T) for part in np.array_split(outlets, -(-len(areas) // _COLUMNS))])
+
+
+class _Batch:
+    """Links other than sprinklers are rows. Sprinklers are held by area, as the junctions where they flow."""
+
+    def __init__(self, links: Links, precision: type[np.floating[Any]]) -> None:
+        self.links, self.precision = links, precision
+        self.tolerance, self.least_slope = (1e-7, 1e-8) if precision is np.float64 else (1e-3, 2e-5)
+        count = links.sprinklers.start
+        self.start, self.end = links.start[:count], links.end[:count]
+        self.resistance, self.offset, self.typical = (
+            values[:count, None].astype(precision) for values in (links.resistance, links.offset, links.typical_flow)
+        )
+        self.devices = np.flatnonzero(links.kinked[:count])
+        rows, ones = np.arange(count), np.ones(count, dtype=precision)
+        shape = (links.ground + 1, count)
+        self.inflow = csr_array((ones, (self.end, rows)), shape) - csr_array((ones, (self.start, rows)), shape)
+        inner = np.flatnonzero((self.start != self.end) & (self.start != links.ground))
+        self.plan = Elimination(links.ground, zip(self.start[inner].tolist(), self.end[inner].tolist(), strict=True))
+        self.to_edges = csr_array((ones[inner], (self.plan.edge_of, inner)), (self.plan.edge_count, count))
+
+        self.k, self.opens_at, self.least = np.zeros((3, links.ground + 1), dtype=precision)
+        heads = links.start[links.sprinklers]
+        self.k[heads] = links.orifice[links.sprinklers] ** -0.5
+        self.opens_at[heads], self.least[heads] = links.offset[links.sprinklers], links.least_discharge
+        self.target = np.full(links.ground + 1, -np.inf, dtype=precision)
+        self.target[links.outlets] = links.targets
+
+    def drops(self, outlets: Indices) -> Floats:
+        """Solve for the outlets given as junctions, shaped (outlet, area)."""
+        links, areas = self.links, outlets.shape[1]
+        at = (outlets, np.arange(areas))
+        k, opens_at, target, discharge = (part[outlets] for part in (self.k, self.opens_at, self.target, self.least))
+        k, has_k = np.where(k > 0, k, 1), k > 0
+        flow = np.zeros((len(self.start), areas), dtype=self.precision)
+        head = np.zeros((links.ground + 1, areas), dtype=self.precision)
+        drop, shut = np.zeros(areas), np.zeros((len(self.devices), areas), dtype=bool)
+        for step in range(_MOST_STEPS):
+            drive, conductance, turned = self._linearise(flow, head, drop, shut, step)
+            outlet_drive = (head[at] - opens_at - discharge * np.abs(discharge) / k**2) * has_k
+            error = np.maximum(np.abs(drive).max(axis=0), np.abs(outlet_drive).max(axis=0))
+            settled = (error < self.tolerance * (1 + np.abs(head[at]).max(axis=0) / 200)) & ~turned & (step > 1)
+            if settled.all():
+                break
+            opening = k**2 / (2 * np.maximum(np.abs(discharge), 0.1)) * has_k
+            flow += conductance * drive
+            discharge += opening * outlet_drive
+            change, further = self._heads(flow, conductance, discharge, opening, head[at] - target, at)
+            flow += conductance * (change[self.start] - change[self.end])
+            flow[links.supplies] -= conductance[links.supplies] * further
+            discharge += opening * change[at]
+            head += change
+            drop += further
+        valves = np.flatnonzero(np.isfinite(links.ceiling))
+        settled &= (head[links.end[valves]] <= links.ceiling[valves, None]).all(axis=0)
+        return np.where(settled, drop, np.nan)
+
+    def _heads(
+        self,
+        flow: Block,
+        conductance: Block,
+        discharge: Block,
+        opening: Block,
+        slack: Block,
+        at: tuple[Indices, Indices],
+    ) -> tuple[Block, Block]:
+        """The change in the heads, and in the supplies' drop, that brings the weakest outlet to its minimum."""
+        links = self.links
+        loads = np.zeros((links.ground + 1, 3, flow.shape[1]), dtype=self.precision)
+        loads[:, 1] = self.inflow @ flow
+        loads[:-1, 1] -= links.draw[:, None].astype(self.precision)
+        loads[:, 1][at] -= discharge
+        loads[:, 0][at] = opening
+        for link in range(links.supplies.start, links.supplies.stop):
+            loads[self.end[link], ::2] += conductance[link]
+        loads[-1] = 0
+        solved = self.plan.solve(self.to_edges @ conductance, loads)
+        rise, fall = solved[:, 0], solved[:, 1]
+        further = ((slack + rise[at]) / fall[at]).min(axis=0)
+        return rise - fall * further, further
+
+    def _linearise(self, flow: Block, head: Block, drop: Floats, shut: Mask, step: int) -> tuple[Block, Block, Mask]:
+        """Each link's imbalance and conductance, and the areas in which a valve has just opened or shut."""
+        links = self.links
+        size = np.maximum(np.abs(flow), self.typical * self.precision(0.02 ** min(step, 3)))
+        slope = self.resistance * size ** self.precision(FLOW_EXPONENT - 1)
+        drive = head[self.start] - head[self.end] - slope * flow - self.offset
+        drive[links.supplies] -= drop
+        slope *= FLOW_EXPONENT
+        self._add_devices(flow, drive, slope)
+        devices = self.devices
+        now_shut = links.one_way[devices, None] & np.where(shut, drive[devices] < 0, flow[devices] < -_STILL_GPM)
+        turned, shut[:] = (now_shut != shut).any(axis=0), now_shut
+        flow[devices] *= ~shut
+        drive[devices] *= ~shut
+        slope[devices] = np.where(shut, _SHUT_SLOPE, slope[devices])
+        return drive, 1 / np.maximum(slope, self.least_slope, out=slope), turned
+
+    def _add_devices(self, flow: Block, drive: Block, slope: Block) -> None:
+        links, devices = self.links, self.devices
+        way = np.where(links.one_way[devices, None], 1, np.sign(flow[devices]) * (np.abs(flow[devices]) > _STILL_GPM))
+        drive[devices] -= way * links.ahead[devices, None]
+        for link, curve in links.curves:
+            loss, rise = np.array([device_loss(curve, size) for size in np.abs(flow[link]).tolist()]).T
+            drive[link] -= way[np.searchsorted(devices, link)] * loss
+            slope[link] += rise
+        for link, pump in enumerate(links.network.pumps, links.pumps.start):
+            gain, rise = np.array([pump_gain(pump.curve, size) for size in np.maximum(flow[link], 0).tolist()]).T
+            drive[link] += gain
+            slope[link] -= rise
