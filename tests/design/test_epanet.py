@@ -1,6 +1,7 @@
 """EPANET 2.3 opens each exported file, solves it, and agrees within 1 %."""
 
 import warnings
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -104,9 +105,9 @@ FEATURES = {
     "loss curve": (line({"loss_curve": [[0, 2], [50, 5], [200, 14]], "fixed_loss": 1}), ""),
     "loss curve that dips": (line({"loss_curve": [[0, 12], [150, 6], [300, 9]]}), "dips"),
     "reducing valve": (line({"reduced_pressure": 45}), ""),
-    "two reducing valves": (two_reducers(), ""),
+    "two reducing valves": (two_reducers(), "trapped"),
     "pump": (pumped([[0, 70], [60, 60], [120, 35]]), ""),
-    "pump with a bypass": (pumped([[0, 70], [60, 60], [120, 35]], bypass=True), ""),
+    "pump with a bypass": (pumped([[0, 70], [60, 60], [120, 35]], bypass=True), "trapped"),
     "flat pump": (pumped([[0, 60], [200, 60], [300, 45]]), "flat or humped"),
     "humped pump": (pumped([[0, 50], [150, 62], [300, 45]]), "flat or humped"),
     "two supplies": (with_tank(175), ""),
@@ -151,23 +152,19 @@ def test_whole_jobs(path, tmp_path):
         assert_agrees(job, tmp_path, name)
 
 
-def test_random_networks_with_devices_open_in_epanet(tmp_path):
-    opened = 0
-    for seed in range(25):
+def test_random_networks_with_devices(tmp_path):
+    compared = 0
+    for seed in range(30):
         try:
             job = load(random_job_with_devices(seed))
-            export = export_epanet(job)
+            (area,) = calculate(job).areas
         except (InputError, NoSolutionError):
             continue
-        (tmp_path / "job.inp").write_text(export.text, encoding="ascii")
-        project = en.createproject()
-        en.open(project, str(tmp_path / "job.inp"), str(tmp_path / "job.rpt"), "")
-        en.openH(project)  # where the curves are validated
-        assert en.getcount(project, en.NODECOUNT) > len(job.nodes)
-        en.close(project)
-        en.deleteproject(project)
-        opened += 1
-    assert opened >= 15
+        _, outflows, _ = run_epanet(export_epanet(job), job, tmp_path)
+        ours = {row["id"]: row["discharge"] for row in area.nodes[1:]}
+        assert {name: outflows[name] for name in ours} == pytest.approx(ours, rel=0.01, abs=0.01)
+        compared += 1
+    assert compared >= 20
 
 
 def test_awkward_ids(tmp_path):
@@ -177,7 +174,7 @@ def test_awkward_ids(tmp_path):
         {
             "project": {"name": "[PIPES]\nCafé; 1"},
             "nodes": [node(name) for name in names[:-1]] + [head(names[-1])],
-            "pipes": [pipe(start, end, 10, fixed_loss=0.5) for start, end in zip(names, names[1:], strict=False)],
+            "pipes": [pipe(start, end, 10, fixed_loss=0.5) for start, end in pairwise(names)],
             "supplies": [CITY],
         }
     )

@@ -178,7 +178,9 @@ class Model:
             add("Viscosity", liquid.viscosity * _LB_PER_FT_S_PER_CP / liquid.density / _WATER_FT2_PER_S)
         add("Emitter Exponent", 0.5)
         add("Trials", 500)
-        add("Accuracy", 0.00001)
+        add("Accuracy", 0.0001)
+        add("MaxCheck", 100)  # with its default of 10, EPANET often leaves several check valves flipping without end
+        add("CheckFreq", 5)
         if (self._solution.discharge[self._area.criteria.sprinklers] <= 0).any():
             add("Backflow Allowed", "NO")
             self.notes.append("The file needs EPANET 2.3: earlier versions let water in at a sprinkler that gets none.")

@@ -12,13 +12,14 @@ from xlhydraulics.hydraulics.equations import volume_per_foot
 from xlhydraulics.job.job_catalog import PipeSpec
 
 _UNDERGROUND_MATERIALS = ("lined-iron", "unlined-iron", "plastic", "asbestos-cement", "concrete")
+_LEAST_MAIN_IN = 4.0
 
 
 def details(survey: Survey) -> dict[str, Any]:
     """What the summary sheet prints beside the solution."""
     network, minutes, shown = survey.network, survey.criteria.duration, survey.shown
     volumes = volume_per_foot(network.bore) * network.length
-    buried = pipes_where(network, network.bore > 4, _is_underground)
+    buried = pipes_where(network, network.bore > _LEAST_MAIN_IN, is_underground)
     return {
         "criteria": _criteria(survey),
         "flows": _flows(survey),
@@ -37,8 +38,10 @@ def details(survey: Survey) -> dict[str, Any]:
     }
 
 
-def _is_underground(spec: PipeSpec) -> bool:
-    return spec.type.material is not None and spec.type.material.name in _UNDERGROUND_MATERIALS
+def is_underground(spec: PipeSpec) -> bool:
+    """Whether a pipe is a main of iron, PVC or cement, which the system's volume leaves out."""
+    material = spec.type.material
+    return spec.bore > _LEAST_MAIN_IN and material is not None and material.name in _UNDERGROUND_MATERIALS
 
 
 def _criteria(survey: Survey) -> dict[str, Any]:

@@ -57,6 +57,8 @@ class Survey:
         network, moving = self.network, self.solution.flow != 0
         touched = (self.solution.discharge > 0) | (self.demand.draw > 0)
         touched[network.start[moving]] = touched[network.end[moving]] = True
+        for pump, flow in zip(network.pumps, self.solution.pump_flow, strict=True):
+            touched[[pump.start, pump.end]] |= flow > 0
         return touched
 
     @cached_property
