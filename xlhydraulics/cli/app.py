@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from xlhydraulics import __version__
-from xlhydraulics.cli import addin, calc, convert, new, peak, worksheet
+from xlhydraulics.cli import addin, calc, convert, layout, new, peak, size, worksheet
 from xlhydraulics.cli.console import say, show
 from xlhydraulics.cli.outputs import with_bare_pdf
 from xlhydraulics.cli.status import Status
@@ -20,6 +20,8 @@ app.command()(peak.peak)
 app.command()(new.new)
 app.command()(convert.convert)
 app.command()(worksheet.worksheet)
+app.command()(layout.layout)
+app.command()(size.size)
 app.add_typer(addin.app, name="addin")
 
 

@@ -113,19 +113,18 @@ def _calculate(task: _Task) -> _Outcome:
     """Runs in a worker, and leaves the writing to the parent."""
     from xlhydraulics.design.calculate import calculate
 
-    warnings: list[str] = []
     try:
-        result = calculate(read_job(task.job, task.outputs.files, warnings.append)[0])
+        result = calculate(read_job(task.job, task.outputs.files, warn=False)[0])
         return _Outcome(
             Status.PASSES if result.passes else Status.FAILS,
-            warnings,
+            [f"Warning: {one_line(doubt)}" for doubt in result.job.warnings],
             figures=_figures(result),
             result=result.to_dict() if task.wants_json else None,
             contents=workbook_files(result, task.outputs),
         )
     except Exception as error:
         status, message = explain(error)
-        return _Outcome(status, warnings, message)
+        return _Outcome(status, error=message)
 
 
 def _saved(outcome: _Outcome, jobs: Sequence[Path]) -> _Outcome:

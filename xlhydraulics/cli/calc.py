@@ -29,5 +29,5 @@ def calc(
     from xlhydraulics.design.calculate import calculate
 
     outputs = plan_outputs(Path(jobs[0]), output, json, pdf, paper)
-    job, inputs = read_job(Path(jobs[0]), outputs.files)
+    job, inputs = read_job(Path(jobs[0]), outputs.files, warn=False)
     return deliver(calculate(job), outputs, inputs)

@@ -3,10 +3,10 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from xlhydraulics.cli.console import one_line, say, show
-from xlhydraulics.cli.outputs import Outputs
+from xlhydraulics.cli.outputs import Outputs, Paper
 from xlhydraulics.cli.status import Status
 from xlhydraulics.cli.summary import summary
 from xlhydraulics.files import check_targets, write_files
@@ -15,16 +15,23 @@ if TYPE_CHECKING:
     from xlhydraulics.job.model import Job
     from xlhydraulics.solver.result import Result
 
-BuildWorkbook = Callable[["Result", str], bytes]
+PaperName = Literal["letter", "a4"]
+BuildWorkbook = Callable[["Result", PaperName], bytes]
 """Makes a workbook from a result and a paper size."""
 
 
-def read_job(path: Path, targets: Sequence[Path], warn: Callable[[str], None] = say) -> tuple["Job", list[Path]]:
-    """The job and the files it came from. Passes on the reader's warnings, and refuses bad targets before any work."""
+def read_job(path: Path, targets: Sequence[Path], *, warn: bool = True) -> tuple["Job", list[Path]]:
+    """The job and the files it came from. Bad targets are refused before any work is done.
+
+    The reader's warnings are printed unless `warn` is off, as it may be where findings are: they are among those.
+    """
     from xlhydraulics.job.load import load
 
-    job, inputs = load(path), [path]
+    job = load(path)
+    inputs = [path, *job.files]
     check_targets(targets, inputs)
+    if warn:
+        say_warnings(job)
     return job, inputs
 
 
@@ -56,8 +63,8 @@ def workbook_files(result: "Result", outputs: Outputs, build: BuildWorkbook | No
     """The contents of the workbook and the PDF, where they are wanted."""
     if not (outputs.workbook or outputs.pdf):
         return {}
-    paper = outputs.paper.value if outputs.paper else "a4" if result.units == "SI" else "letter"
-    workbook = (build or _calc_workbook)(result, paper)
+    on_a4 = outputs.paper is Paper.A4 if outputs.paper else result.units == "SI"
+    workbook = (build or _calc_workbook)(result, "a4" if on_a4 else "letter")
     contents = {outputs.workbook: workbook} if outputs.workbook else {}
     if outputs.pdf:
         from xlhydraulics.workbook.pdf import to_pdf
@@ -71,12 +78,18 @@ def json_text(data: Mapping[str, Any]) -> str:
     return json.dumps(data, allow_nan=False)
 
 
+def say_warnings(job: "Job") -> None:
+    """Print what the reader doubted."""
+    for doubt in job.warnings:
+        say(f"Warning: {one_line(doubt)}")
+
+
 def say_written(path: Path) -> None:
     """Tell the user where a file went."""
     say(f"Wrote {one_line(path)}")
 
 
-def _calc_workbook(result: "Result", paper: str) -> bytes:
+def _calc_workbook(result: "Result", paper: PaperName) -> bytes:
     from xlhydraulics.workbook.calc import workbook_bytes
 
     return workbook_bytes(result, paper=paper)

@@ -42,14 +42,17 @@ def lay_out(plan: Plan) -> Job:
     """The job of a plan, with x and y and with groups for sizing, but with no areas. Raises `InputError`."""
     check_plan(plan)
     piping = _Piping(plan)
-    coverage = round(plan.figure("head_spacing") * plan.figure("line_spacing"), _DECIMALS)
+    spacing = plan.figure("head_spacing")
+    design = {"coverage": round(spacing * plan.figure("line_spacing"), _DECIMALS), "spacing": spacing}
+    if slope := math.hypot(plan.slope, plan.cross_slope):
+        design["ceiling_slope"] = round(12 * slope, _DECIMALS)
     return load(
         {
             "units": plan.units,
             "project": {
                 "name": plan.name or f"{plan.kind.capitalize()}, {plan.lines} lines of {plan.heads} sprinklers"
             },
-            "design": {"coverage": coverage, **plan.design},
+            "design": {**design, **plan.design},
             "supplies": [{"node": piping.source.id, **plan.supply}],
             "nodes": piping.nodes,
             "pipes": piping.pipes,

@@ -26,7 +26,7 @@ _NUMBERS = {
     checks.number: ("elevation", "slope", "cross_slope"),
     checks.not_negative: ("nipple", "feed_length", "riser_loss", "underground"),
 }
-_BASES = ("hazard", "density", "min_pressure")
+_BASES = ("hazard", "density", "min_pressure", "standard", "residential")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +37,7 @@ class Plan:
     are zero; `slope` and `cross_slope` are rise over run along x and y. `nipple` is the height of the riser nipples.
     `feed` says where a tree's cross main crosses the lines, and `riser_at` where the cross main is fed. A grid has
     `outriggers` of its `heads` outside each main. `line_size` may list a tree's sizes, tip first; the last repeats.
-    `design` and `supply` hold those keys of the job; the coverage follows from the spacings unless it is given.
+    `design` and `supply` hold those keys of the job; coverage, spacing and ceiling slope follow unless given.
     """
 
     kind: Kind

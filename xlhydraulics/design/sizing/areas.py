@@ -1,0 +1,49 @@
+"""The areas that the sizes must pass: those listed, and every position of the design area where it can be searched."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlhydraulics.design.peak import PEAK_AREA_NAME, Peak
+from xlhydraulics.design.sizing.trials import Passing, Trials
+from xlhydraulics.job.criteria import Criteria, criteria_for
+from xlhydraulics.job.model import Job
+from xlhydraulics.job.network import Mask, node_table, with_areas
+from xlhydraulics.solver.solve import solve
+
+_TRICKLE_GPM = 0.01
+_PASSES_TO_STOP = 2
+
+
+def at_peak(job: Job, peak: Peak) -> Job:
+    """The job with its listed areas and the peak, which takes the place of any that an earlier search left."""
+    return with_areas(job, (*(area for area in job.areas if area.name != PEAK_AREA_NAME), peak.area))
+
+
+def failing_positions(trials: Trials, peak: Peak, sized: Passing) -> Iterator[Criteria]:
+    """The worst positions that these sizes fail. They share no sprinkler, so that each tells something new."""
+    seen: set[str] = set()
+    passes, racks = 0, peak.target.template.sprinklers
+    for position in peak.positions:
+        if not seen.isdisjoint(position.sprinklers):
+            continue
+        seen.update(position.sprinklers)
+        area = peak.area.model_copy(update={"sprinklers": (*position.sprinklers, *racks)})
+        criteria = criteria_for(trials.job, area)
+        if not trials.passing_area(criteria, sized.choice):
+            yield criteria
+        elif (passes := passes + 1) == _PASSES_TO_STOP:
+            return
+
+
+def flowing_pipes(job: Job, areas: Sequence[Criteria], peaked: bool) -> Mask:
+    """The pipes that carry water in some area. Where the design area is searched, any ceiling sprinkler may open."""
+    nodes, flowing = node_table(job), np.zeros(len(job.pipes), dtype=bool)
+    trickle = _TRICKLE_GPM * ((nodes.k > 0) & ~nodes.rack) * peaked
+    for criteria in areas:
+        # In demand mode and with no valve to hold the pressure down, pipe that is too small still has a solution.
+        network = replace(criteria.network(job), reduced_pressure=np.full(len(job.pipes), np.inf))
+        demand = replace(criteria.demand, mode="demand", velocity_pressure=False, draw=criteria.demand.draw + trickle)
+        flowing |= solve(network, demand).flow != 0
+    return flowing

@@ -1,0 +1,126 @@
+"""Finding any sizes that pass, or saying what stands in the way."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlhydraulics.design.review.survey import Survey
+from xlhydraulics.design.sizing.exact import search_all, surely_none
+from xlhydraulics.design.sizing.groups import Choice
+from xlhydraulics.design.sizing.sensitivity import in_demand_mode, outlet_weights, required_margin
+from xlhydraulics.design.sizing.trials import Passing, Trials
+from xlhydraulics.errors import NoSolutionError
+from xlhydraulics.hydraulics.units import scale
+from xlhydraulics.job.criteria import Criteria
+from xlhydraulics.solver.result import AreaResult
+
+_CLIMB_WORK = 600
+_PSI_PER_ERROR = 10.0
+_MOST_NAMED = 3
+_NOTABLE_PSI = 0.1
+
+
+def find_start(trials: Trials) -> Passing:
+    """Sizes that pass: the largest, as a rule. Raises `NoSolutionError`, with what limits the design, if none do."""
+    groups = trials.groups
+    start = trials.attempt(groups.largest) or trials.attempt(groups.entered)
+    proved = start is None and surely_none(trials)
+    if start is None and not proved:
+        start = _climb(trials)
+    if start is None and not proved:
+        start, proved = search_all(trials, None)
+    if start is None:
+        opening = "No pipe sizes can pass." if proved else "No pipe sizes were found that pass."
+        raise NoSolutionError("\n".join([f"{opening} With every free pipe at its largest size:", *_limits(trials)]))
+    return start
+
+
+def _climb(trials: Trials) -> Passing | None:
+    """Smaller pipe can pass where the largest fails, by holding back the sprinklers that take more than they need."""
+    choice, limit = trials.groups.largest, trials.work + _CLIMB_WORK
+    least, before = _shortfall(trials, choice), None
+    while choice is not before:
+        before = choice
+        for group in trials.groups.free:
+            for size in np.flatnonzero(trials.groups.open[group])[::-1]:
+                if trials.work > limit:
+                    return None
+                other = choice.copy()
+                other[group] = size
+                if (shortfall := _shortfall(trials, other)) == 0:
+                    return trials.attempt(other)
+                if shortfall < least - 1e-6:
+                    choice, least = other, shortfall
+    return None
+
+
+def _shortfall(trials: Trials, choice: Choice) -> float:
+    """A rough measure in psi of how badly a choice fails. Less flow counts for a little, as it eases every limit."""
+    total = 0.0
+    for criteria in trials.areas:
+        try:
+            area = trials.calculate(criteria, choice)
+        except NoSolutionError:
+            return np.inf
+        if errors := trials.errors(area):
+            lacking = max(-_spare(in_demand_mode(trials, area, choice)), 0.0)
+            total += lacking + _PSI_PER_ERROR * len(errors) + 1e-3 * float(area.solution.supply_flow.sum())
+    return total
+
+
+def _spare(area: AreaResult) -> float:
+    return area.solution.drop - required_margin(area)
+
+
+def _limits(trials: Trials) -> Iterator[str]:
+    """What is wrong in the first few areas that fail."""
+    failing = [criteria for criteria in trials.areas if not trials.passing_area(criteria, trials.groups.largest)]
+    for criteria in failing[:_MOST_NAMED]:
+        yield f"  {criteria.name}:"
+        yield from (f"    {line}" for line in _area_limits(trials, criteria))
+    if len(failing) > _MOST_NAMED:
+        yield f"  and {len(failing) - _MOST_NAMED:,} more areas"
+
+
+def _area_limits(trials: Trials, criteria: Criteria) -> Iterator[str]:
+    try:
+        area = trials.calculate(criteria, trials.groups.largest)
+    except NoSolutionError as error:
+        yield str(error)
+        return
+    needed = in_demand_mode(trials, area, trials.groups.largest)
+    short = needed.criteria.demand.mode == "demand" and _spare(needed) < 0
+    for finding in trials.errors(area):
+        if not (short and finding.code in ("supply-short", "margin-short", "below-minimum", "no-water")):
+            yield f"[{finding.code}] {finding.message}"
+    if short:
+        yield from _pressure_budget(trials, needed)
+
+
+def _pressure_budget(trials: Trials, area: AreaResult) -> Iterator[str]:
+    """Where the supply's pressure goes on its way to the governing outlet."""
+    survey, network, solution, groups = Survey(area), area.network, area.solution, trials.groups
+    source, flow = network.sources[area.lead_supply], solution.supply_flow[area.lead_supply]
+    outlet, elevation = solution.governing, network.nodes.elevation
+    height = (elevation[outlet] - elevation[source.node]) * network.psi_per_foot
+
+    def psi(value: float) -> str:
+        return survey.amount(round(value, 3), "pressure")
+
+    gives = f"The supply gives {psi(source.available(flow))} at {survey.amount(flow, 'flow')}"
+    yield f"{gives}, which is {psi(-_spare(area))} too little."
+    uses = [f"{area.governing} needs {psi(solution.pressure[outlet])}", f"its height takes {psi(height)}"]
+    rise = solution.pressure[outlet] + height - solution.pressure[source.node]
+    uses.append(f"the pump, less losses, adds {psi(rise)}" if network.pumps else f"pipes and devices lose {psi(-rise)}")
+    if margin := required_margin(area):
+        uses.append(f"the margin must be {psi(margin)}")
+    yield "; ".join(uses) + "."
+
+    losses = [row["friction_loss"] + row["device_loss"] for row in area.pipes]
+    shares = outlet_weights(area, network, 1)[1][:, 0] / scale("pressure", area.job.units)
+    felt = np.bincount(groups.of_pipe, losses * shares, len(groups.names))
+    for group in np.argsort(-felt, kind="stable")[:_MOST_NAMED]:
+        if felt[group] > _NOTABLE_PSI:
+            name, why = groups.names[group], groups.reasons[group] or "at its largest size"
+            yield f"About {psi(round(felt[group], 1))} is lost in {name} ({why})."
+    yield "Free or enlarge any pipe named here, use a K-factor that needs less pressure, or strengthen the supply."
