@@ -88,7 +88,7 @@ def held_shut():
 
 def two_reducers():
     job = line({"reduced_pressure": 45})
-    job["pipes"].append(pipe("S", "A", reduced_pressure=40))
+    job["pipes"].append(pipe("S", "A", reduced_pressure=20))
     return job
 
 
