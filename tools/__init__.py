@@ -1,0 +1,1 @@
+"""Commands for maintaining this repository. They are no part of the package."""
