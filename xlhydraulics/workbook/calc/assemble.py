@@ -11,7 +11,7 @@ from xlhydraulics.workbook.calc.check import Check
 from xlhydraulics.workbook.calc.constants import define_constants
 from xlhydraulics.workbook.calc.criteria import least_pressure
 from xlhydraulics.workbook.calc.curves import Curves
-from xlhydraulics.workbook.calc.frame import CalcBook, Part
+from xlhydraulics.workbook.calc.frame import CalcBook, Part, fit_to_page
 from xlhydraulics.workbook.calc.graph import Graph
 from xlhydraulics.workbook.calc.nodes import NodeAnalysis
 from xlhydraulics.workbook.calc.overview import Overview
@@ -73,7 +73,7 @@ def build(result: Result, paper: Paper | None = None, extra_sheets: Iterable[Add
         sheets.summary.write_result(sheets.nodes, sheets.supply, takeoff.volume)
     if overview:
         overview.write(parts)
-    catalog.finish()
+    fit_to_page(catalog.sheet)
     record = Record(calc)
     record.watch("Catalog", catalog.stored)
     record.finish([part.name("Checks_hold") for part in parts])
@@ -95,7 +95,7 @@ class _AreaSheets:
         add_schematic(part.calc.book, part.area, part.tab("Schematic"), new_sheet=part.calc.plain_sheet)
         self.check = Check(part, nodes, supply, worksheet)
         self.summary.write_criteria(catalog, nodes)
-        supply.write(nodes, curves)
+        supply.write(nodes, curves, worksheet.write_losses)
         nodes.write(worksheet.pv_in_pipe, lambda: least_pressure(catalog))
         worksheet.write()
         graph.write(nodes, supply, worksheet, curves)

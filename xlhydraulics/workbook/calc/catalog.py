@@ -84,13 +84,9 @@ class Catalog:
             )
         return addresses
 
-    def finish(self) -> None:
-        """Keep the last rows together, so that no page holds only one or two."""
-        self.sheet.keep_together(max(self._row - 8, 1), self._row)
-
     def _write_headings(self) -> None:
         sheet = self.sheet
-        sheet.widths(36, 8, 10, 8, 10, 8, 46)
+        sheet.widths(38, 8, 9, 8, 10, 8, 40)
         headings = ("Item", f"At flow ({self.calc.unit('flow')})", "Figure", "Unit", "As used", "Unit", "Source")
         for column, heading in enumerate(headings, start=1):
             side = "right" if column in (_FLOW, _FIGURE, _USED) else "left"
@@ -99,7 +95,7 @@ class Catalog:
         sheet.hide_columns(_FLOW)
         if not self._is_si:
             sheet.hide_columns(_USED, _USED_UNIT)
-        sheet.repeat(2, FIRST_ROW)
+        sheet.repeat(1, FIRST_ROW)
         sheet.freeze(FIRST_ROW)
 
     def _add_row(self, item: str, source: str) -> int:
@@ -109,8 +105,8 @@ class Catalog:
             self.sheet.height(self._row, 20)
             self._section, self._last_source = None, ""
         self._row += 1
-        self.sheet.heading(self._row, None, _TEXT, span=_SOURCE)
-        self.sheet.tied_rows.discard(self._row + 1)
+        for column in range(_FLOW, _SOURCE):
+            self.sheet.put(self._row, column, None, _TEXT)
         self.sheet.put(self._row, _ITEM, item, _TEXT)
         self.sheet.put(self._row, _SOURCE, "As above" if source == self._last_source else source, _SOURCE_TEXT)
         self._last_source = source

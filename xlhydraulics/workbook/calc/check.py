@@ -18,11 +18,11 @@ _RULED = {"border": LABEL.border, "border_color": LABEL.border_color}
 _TOLERANCES = {"flow": "Flow_tolerance", "pressure": "Pressure_tolerance"}
 
 _NOTES = (
-    "Nodes: what the pipes, pumps and supplies bring, against what the outlets take; each sprinkler's discharge against "
-    "K √P; and how far each outlet is above the pressure that its least flow and least pressure need.",
-    "Pipes: the pressure that the Worksheet carries through the pipe, against that of the node which it comes to. Every "
-    "node has one pressure, so every loop closes. A flow is positive from From to To. With no flow, a valve or device "
-    "may hold back any pressure up to its loss.",
+    "Nodes: what the pipes, pumps and supplies bring, against what the outlets take; each sprinkler's discharge "
+    "against K √P; and how far each outlet is above the pressure that its least flow and least pressure need.",
+    "Pipes: the pressure that the Worksheet carries through the pipe, against that of the node which it comes to. "
+    "Every node has one pressure, so every loop closes. A flow is positive from the first node to the second. With no "
+    "flow, a valve or device may hold back any pressure up to its loss.",
 )
 
 
@@ -45,7 +45,7 @@ class Check:
     def write(self, other_sheets: list[Sheet]) -> None:
         """Write the sheet. An error cell on one of `other_sheets` fails a check."""
         sheet = self.sheet
-        sheet.widths(1.5, first=_NODE_COLUMNS + 1)
+        sheet.widths(2.5, first=_NODE_COLUMNS + 1)
         self.nodes.write(self._node_records())
         self.pipes.write(self._pipe(row) for row in range(self.pipes.count))
         self._write_list(other_sheets)

@@ -16,7 +16,7 @@ class CurveCells:
     cells: Sequence[tuple[str, str]]
 
     def gain(self, flow: str, value: float) -> str:
-        """A pump's gain at the cell `flow`, which holds `value`: straight on the Q^1.85 axis, level if rising at the end."""
+        """A pump's gain at the cell `flow`, which holds `value`: straight on the Q^1.85 axis, never rising beyond."""
         (flow_0, gain_0), (flow_1, gain_1) = self._segment(value)
         line = f"{gain_0}+({gain_1}-{gain_0})*({flow}^1.85-{flow_0}^1.85)/({flow_1}^1.85-{flow_0}^1.85)"
         return f"MIN({line},{gain_1})" if value > self.points[-1][0] else line

@@ -16,6 +16,8 @@ FIRST_ROW = 3
 
 _OUT_OF_DATE = "OUT OF DATE: an entry has changed or a check fails. Do not use these figures; recalculate."
 _MOST_TERMS = 200
+_MOST_ROWS_ON_ONE_PAGE = 60
+_FEWEST_ROWS_ON_A_PAGE = 13
 
 # Decimal places in US and in SI units.
 _PLACES: dict[Quantity, tuple[int, int]] = {
@@ -64,7 +66,7 @@ class CalcBook:
 
     def format(self, quantity: Quantity) -> str:
         """The number format, as in ``0.00``."""
-        places = _PLACES.get(quantity, (2, 2))[self.job.units == "SI"]
+        places = self._places(quantity)
         return "0." + "0" * places if places else "#,##0"
 
     def number(self, quantity: Quantity) -> Style:
@@ -83,8 +85,7 @@ class CalcBook:
 
     def spelt(self, formula: str, quantity: Quantity) -> str:
         """A formula for a number as text with its unit. FIXED, unlike TEXT, works in every locale."""
-        places = len(self.format(quantity).partition(".")[2])
-        return f'FIXED({formula},{places})&" {self.unit(quantity)}"'
+        return f'FIXED({formula},{self._places(quantity)})&" {self.unit(quantity)}"'
 
     def current(self, text: str, otherwise: str = "") -> Formula:
         """Text that is shown only while the workbook still proves itself."""
@@ -100,6 +101,9 @@ class CalcBook:
         sheet = self._subtotals
         parts = (self.total(terms[start : start + _MOST_TERMS]) for start in range(0, len(terms), _MOST_TERMS))
         return self.total(["+" + sheet.put(len(sheet.rows) + 1, 1, Formula(part)) for part in parts])
+
+    def _places(self, quantity: Quantity) -> int:
+        return _PLACES.get(quantity, (2, 2))[self.job.units == "SI"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -148,8 +152,15 @@ def text_column(name: str, heading: str, width: float = 8) -> Column:
 
 
 def add_notes(sheet: Sheet, row: int, notes: Sequence[str], span: int) -> int:
-    """Small print from `row` down, kept on one page with the rows before it. Returns the next free row."""
+    """End a sheet with small print, from `row` down. Returns the last row."""
     for offset, note in enumerate(notes):
         sheet.put(row + offset, 1, note, styles.NOTE, span=span)
-    sheet.keep_together(max(row - 8, 1), row + len(notes) - 1)
-    return row + len(notes)
+    fit_to_page(sheet)
+    return row + len(notes) - 1
+
+
+def fit_to_page(sheet: Sheet) -> None:
+    """Shrink a finished sheet that is only a little too long for one page; give a longer one a fair last page."""
+    last = sheet.last_row
+    sheet.one_page = last <= _MOST_ROWS_ON_ONE_PAGE
+    sheet.keep_together(max(last - _FEWEST_ROWS_ON_A_PAGE, 1), last)

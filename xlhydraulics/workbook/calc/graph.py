@@ -12,9 +12,11 @@ from xlhydraulics.workbook.kit.sheet import DEFAULT_HEIGHT, POINTS_PER_CHARACTER
 
 _SPAN = 10
 _WIDTH = 13.5
-_CHART_ROWS = 27
+_CHART_ROWS = 28
 _POINTS = _SPAN + 2
 _BEYOND_DEMAND = 1.15
+_DWARFING = 6
+"""A test flow this many times the demand would squeeze it against the axis, so the curve is then cut short."""
 
 Point = tuple[str, str]
 
@@ -69,21 +71,15 @@ class Graph:
         sheet.print_area = sheet.range(1, 1, top + len(self._captions) - 1, _SPAN)
         sheet.one_page = True
 
-    def _add(self, name: str, points: Sequence[Point], look: str) -> list[Point]:
-        """Plot a line, and return the addresses of its points."""
+    def _add(self, name: str, points: Sequence[Point], look: str) -> None:
         sheet, first = self.sheet, self._row + 1
         sheet.put(first, _POINTS, name, styles.LABEL)
-        addresses = [
-            (
-                sheet.put(row, _POINTS + 1, Formula(flow), self._calc.number("flow")),
-                sheet.put(row, _POINTS + 2, Formula(pressure), self._calc.number("pressure")),
-            )
-            for row, (flow, pressure) in enumerate(points, start=first)
-        ]
+        for row, (flow, pressure) in enumerate(points, start=first):
+            sheet.put(row, _POINTS + 1, Formula(flow), self._calc.number("flow"))
+            sheet.put(row, _POINTS + 2, Formula(pressure), self._calc.number("pressure"))
         self._row += len(points)
         flows, pressures = (sheet.range(first, column, self._row, column) for column in (_POINTS + 1, _POINTS + 2))
         self._curves.append(Curve(name, flows, pressures, look))
-        return addresses
 
     def _caption(self, lead: str, point: Point, tail: str = '"."') -> None:
         flow, pressure = self._calc.spelt(point[0], "flow"), self._calc.spelt(point[1], "pressure")
@@ -91,25 +87,27 @@ class Graph:
 
     def _supply_curve(self, row: int, analysis: SupplyAnalysis, look: str) -> None:
         job, cell = self._calc.job, analysis.supplies.cell
-        supply, beyond = job.supplies[row], f"{_BEYOND_DEMAND}*{self._part.name('Total_flow')}"
-        flows = ["0", beyond]
-        if supply.flow is not None:
-            flows = ["0", cell("test_flow", row)]
-            if _BEYOND_DEMAND * self._part.area.supplies[row]["flow"] > supply.flow:
-                flows.append(f"({_BEYOND_DEMAND}*{cell('flow', row)})")
-        name = (
-            f"Supply at {supply.node}"
-            if len(job.supplies) > 1
-            else "City supply"
-            if job.pumps and supply.flow
-            else "Supply"
-        )
-        points = self._add(name, [(flow, analysis.available(row, flow)) for flow in flows], look)
-        static = self._calc.spelt(points[0][1], "pressure")
+        supply, total, test_flow = job.supplies[row], self._part.name("Total_flow"), cell("test_flow", row)
+        flows = ["0", test_flow]
         if supply.flow is None:
-            self._captions.append(f'{quote(f"Supply at {supply.node}: ")}&{static}&" at any flow."')
+            flows = ["0", f"{_BEYOND_DEMAND}*{total}"]
+        elif supply.flow > _DWARFING * self._part.area.total_flow > 0:
+            flows = ["0", f"{_DWARFING / 2}*{total}"]
+        elif _BEYOND_DEMAND * self._part.area.supplies[row]["flow"] > supply.flow:
+            flows.append(f"{_BEYOND_DEMAND}*{cell('flow', row)}")
+        name = "City supply" if job.pumps and supply.flow else "Supply"
+        points = [(flow, analysis.available(row, flow)) for flow in flows]
+        self._add(f"Supply at {supply.node}" if len(job.supplies) > 1 else name, points, look)
+        static = f"{quote(f'Supply at {supply.node}: ')}&{self._calc.spelt(points[0][1], 'pressure')}"
+        if supply.flow is None:
+            self._captions.append(f'{static}&" at any flow."')
         else:
-            self._caption(f"Supply at {supply.node}", points[1], f'", and "&{static}&" static."')
+            residual, flow = (
+                self._calc.spelt(analysis.available(row, test_flow), "pressure"),
+                self._calc.spelt(test_flow, "flow"),
+            )
+            gauge = ", corrected for the height of the gauge" * (supply.test_elevation is not None)
+            self._captions.append(f'{static}&" static, and "&{residual}&" at "&{flow}&"{gauge}."')
 
     def _lift(self, nodes: NodeAnalysis, node: int, top: int | None = None) -> str:
         """The pressure at a node that just lifts water to `top`, or else to the governing outlet."""

@@ -124,10 +124,13 @@ class NodeAnalysis:
         network, roles = area.network, defaultdict(list)
         for row in self.sprinklers:
             roles[row].append("rack sprinkler" if network.nodes.rack[row] else "sprinkler")
+        for row in ((network.nodes.k > 0) & (self._demand.k == 0)).nonzero()[0].tolist():
+            roles[row].append("closed sprinkler")
         for row in self.hoses:
             roles[row].append("hose")
         governing = roles[area.solution.governing]
-        governing[0] = f"governing {governing[0]}"
+        outlet = "hose" if governing[0] == "closed sprinkler" else governing[0]
+        governing[governing.index(outlet)] = f"governing {outlet}"
         if area.criteria.makeup_node is not None:
             roles[area.criteria.makeup_node].append("make-up flow")
         for source in network.sources:

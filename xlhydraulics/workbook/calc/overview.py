@@ -5,12 +5,22 @@ from typing import Any
 
 from xlhydraulics.workbook.calc.form import Form
 from xlhydraulics.workbook.calc.frame import FIRST_ROW, CalcBook, Part, add_notes, text_column
-from xlhydraulics.workbook.calc.summary import TITLE, fit_to_page, write_project
+from xlhydraulics.workbook.calc.summary import TITLE, write_project
 from xlhydraulics.workbook.calc.verdict import outcome, put_verdict, write_verdict
 from xlhydraulics.workbook.kit import Column, Formula, Table, quote, styles
 
 _SPAN = 10
 _FIGURES = ("Density", "Design_area", "Total_flow", "Required_pressure", "Available_pressure", "Margin")
+_CONTENTS = {
+    "Summary 1, 2...": "Each area's criteria, demand, supply and findings",
+    "Graph, Supply Analysis": "The supply against the demand, and any pump's duty",
+    "Node Analysis": "Elevation, pressure and discharge at every node",
+    "Worksheet, Schematic": "Every pipe that carries water, in flow paths from the governing outlet, and as a diagram",
+    "Check": "The proof that flows and pressures balance",
+    "Placard, Take-off": "The signs for the riser; quantities, volume and stored water",
+    "Catalog": "The published figures that the formulas use, with their sources",
+    "Job, Nodes, Pipes...": "The job as entered",
+}
 
 
 class Overview:
@@ -26,11 +36,7 @@ class Overview:
         areas, governing = calc.result.areas, calc.result.governing_area
         form = Form(calc, sheet, FIRST_ROW, _SPAN)
         failing = sum(not area.passes for area in areas)
-        reason = (
-            f"{failing} of the {len(areas)} design areas fail{'s' * (failing == 1)}."
-            if failing
-            else "Every area passes."
-        )
+        reason = f"Design areas that fail: {failing} of {len(areas)}." if failing else "Every design area passes."
         if governing.available is None:
             reason += " No water supply is given, so no demand is compared with one."
         verdict = write_verdict(form, areas, quote(f"{reason} The area that governs is {governing.name}."), word_span=2)
@@ -44,12 +50,15 @@ class Overview:
             put_verdict(sheet, table.row(index), table.column("verdict"), outcome([part.area]), style)
         form.row = table.last_row + 1
         self._write_findings(form, parts)
+        form.section("Sheets")
+        for name, content in _CONTENTS.items():
+            form.text(name, content)
         note = (
-            "The area that governs has the least margin; with no supply given it needs the most pressure, and in supply "
-            "mode it has the least to spare at a sprinkler. Each area has its own sheets, which end in its number."
+            "The area that governs has the least margin; with no supply given it needs the most pressure, and in "
+            "supply mode it has the least to spare at a sprinkler. Each area has its own sheets, which end in its "
+            "number."
         )
         add_notes(sheet, form.row + 1, [note], _SPAN)
-        fit_to_page(sheet)
 
     def _columns(self) -> list[Column]:
         column = self._calc.column

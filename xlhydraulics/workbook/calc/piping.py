@@ -52,7 +52,6 @@ class Piping:
         self._figures = {
             key: PipeFigures(self._bore(use), self._c(use), self._fittings(use)) for key, use in found.items()
         }
-        self.codes = {fitting.code for use in uses for fitting in use.spec.fittings}
 
     def of(self, area: AreaResult, row: int) -> PipeFigures:
         """The figures of a pipe that carries water in that area."""
@@ -92,7 +91,7 @@ class Piping:
         return self._published_bore("sch40", spec.size, reference_bore(spec.size))
 
     def _published_bore(self, name: str, size: str, bore_in: float) -> str:
-        item = f"{size_label(size, self._job.units)} {PIPE_TYPES.find(name).description}"
+        item = f"{PIPE_TYPES.find(name).description}: {self._size(size)}"
         table = _column("pipe_types", "table", "name")[name,]
         return self._catalog.figure(item, bore_in, "bore", _source("bores", table=table, size=size))
 
@@ -136,9 +135,12 @@ class Piping:
 
     def _chart_fitting(self, spec: PipeSpec, fitting: CountedFitting) -> str:
         chart, pipe = ("steel", "Schedule 40") if fitting.each.scaled else ("cpvc", "CPVC")
-        item = f"{fitting.code} in {size_label(spec.size or '', self._job.units)} {pipe}"
+        item = f"{fitting.code}, {pipe}: {self._size(spec.size or '')}"
         source = _source("fitting_lengths", chart=chart, code=fitting.code)
         return self._catalog.figure(item, fitting.each.feet, "length", source)
+
+    def _size(self, size: str) -> str:
+        return size_label(size, self._job.units) + " in" * (self._job.units == "US")
 
 
 def _rank(size: str | None) -> int:
@@ -152,9 +154,5 @@ def _column(table: str, wanted: str, *keys: str) -> dict[tuple[str, ...], str]:
 
 def _source(data_file: str, **row: str) -> str:
     """The description of the source that a row of a data file names."""
-    return describe_source(_column(data_file, "source", *row)[tuple(row.values())])
-
-
-def describe_source(key: str) -> str:
-    """The description of one of the catalog's sources."""
+    key = _column(data_file, "source", *row)[tuple(row.values())]
     return _column("sources", "description", "key")[key,]

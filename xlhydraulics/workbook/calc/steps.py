@@ -5,6 +5,7 @@ from typing import Any
 
 from xlhydraulics.catalog.sizes import size_label
 from xlhydraulics.hydraulics.units import Quantity
+from xlhydraulics.workbook.calc import antifreeze
 from xlhydraulics.workbook.calc.curves import Curves
 from xlhydraulics.workbook.calc.frame import Part
 from xlhydraulics.workbook.calc.paths import Step
@@ -20,16 +21,6 @@ _CODE = styles.TEXT.but(indent=1)
 _NOTE = styles.TEXT.but(size=8, indent=1)
 _SMALL = styles.NUMBER.but(size=8, color=styles.GREY)
 _PIPE_ONLY = ("velocity", "length", "fittings", "total", "rate", "pf", "re", "f", "x0", "x1", "x2")
-
-# Colebrook's x = 1/√f = -2 log10(ε/3.7d + 2.51 x / Re): a first guess, then two of Newton's steps.
-_RE = "MAX({re},Laminar_below)"
-_INNER = "({roughness}/3.7/{bore}+2.51*X/" + _RE + ")"
-_NEWTON = f"X-(X+2*LOG10{_INNER})/(1+2/LN(10)*2.51/{_RE}/{_INNER})"
-_TURBULENT = "MIN(MAX(({re}-Laminar_below)/(Turbulent_above-Laminar_below),0),1)"
-
-
-def _at(formula: str, x: str) -> str:
-    return formula.replace("MAX", "\0").replace("X", x).replace("\0", "MAX")
 
 
 def marked(style: Style, symbol: str) -> Style:
@@ -56,24 +47,24 @@ class Steps:
         calc, number = self._calc, self._number
         rate = "Friction_constant*{flow}^1.85/({c}^1.85*{bore}^4.87)"
         if calc.job.fluid:
-            rate = f"Friction_constant*{{f}}*{calc.inputs.value('fluid', 'density')}*{{flow}}^2/{{bore}}^5"
+            rate = antifreeze.friction_rate(calc.inputs)
         columns: list[Stack] = [
-            tuple(Column(f"node{end}", f"Node {end}", width=7, style=styles.STRONG) for end in (1, 2)),
-            tuple(number(f"elevation{end}", f"Elev. {end}", "length", width=9.5) for end in (1, 2)),
+            tuple(Column(f"node{end}", f"Node {end}", width=8, style=styles.STRONG) for end in (1, 2)),
+            tuple(number(f"elevation{end}", f"Elev. {end}", "length", width=11) for end in (1, 2)),
             (Column("k", "K", width=5.5, style=calc.number("k")),),
             (
-                number("added", "q", "flow", symbol="q"),
+                number("added", "q", "flow", symbol="q", width=10),
                 Column("flow", "Q", calc.unit("flow"), style=marked(calc.unknown("flow"), "Q")),
                 number("velocity", "V", "velocity", "Velocity_constant*{flow}/{bore}^2", "V"),
             ),
             (
                 Column("size", "Size", width=8.5, style=styles.NUMBER),
-                number("bore", "Bore", "bore", width=8.5),
+                number("bore", "Bore", "bore", width=10 if calc.job.units == "US" else 11),
                 Column("type", "Type", width=8.5, style=_SMALL),
             ),
-            tuple(Column(f"code{line}", "" if line else "Fittings", width=7, style=_CODE) for line in range(LINES)),
+            tuple(Column(f"code{line}", "" if line else "Fittings", width=8, style=_CODE) for line in range(LINES)),
             tuple(
-                Column(f"fitting{line}", heading, unit, width=6.5, style=calc.number("length"))
+                Column(f"fitting{line}", heading, unit, width=7, style=calc.number("length"))
                 for line, (heading, unit) in enumerate((("Equiv.", ""), ("length", ""), ("", calc.unit("length"))))
             ),
             (
@@ -87,7 +78,7 @@ class Steps:
             ),
         ]
         if calc.job.fluid:
-            columns.append(self._darcy_columns())
+            columns.append(antifreeze.friction_columns(calc.inputs))
         columns.append(
             (
                 number("pt", "Pt", "pressure", symbol="Pt"),
@@ -99,23 +90,12 @@ class Steps:
             columns.append(tuple(number(name.lower(), name, "pressure", symbol=name) for name in ("Pv", "Pn", "Pb")))
         if self.has_devices:
             columns.append((None, None, number("pd", "Pd", "pressure", symbol="Pd")))
-        notes = (Column(f"note{line}", "" if line else "Notes", width=21, style=_NOTE) for line in range(LINES))
+        notes = (Column(f"note{line}", "" if line else "Notes", width=22, style=_NOTE) for line in range(LINES))
         return [*columns, tuple(notes)]
 
     def working_columns(self) -> list[Stack]:
         """What stands beside the printed page: the solution of Colebrook's equation."""
-        if self._calc.job.fluid is None:
-            return []
-        formulas = (f"-2*LOG10{_at(_INNER, '7')}", _at(_NEWTON, "{x0}"), _at(_NEWTON, "{x1}"))
-        headings = ("1/√f, guess", "Step 1", "Step 2")
-        return [
-            tuple(
-                Column(
-                    f"x{line}", headings[line], width=11, formula=formulas[line], style=_SMALL.but(format="0.000000")
-                )
-                for line in range(LINES)
-            )
-        ]
+        return [antifreeze.colebrook_columns()] if self._calc.job.fluid else []
 
     def record(self, step: Step, node: Callable[[str, int], str], pump: Callable[[str, int], str]) -> Record:
         """A step's own entries, given the addresses of a node's figures and of a pump's."""
@@ -208,13 +188,3 @@ class Steps:
     ) -> Column:
         style = marked(self._calc.number(quantity), symbol) if symbol else self._calc.number(quantity)
         return Column(name, heading, self._calc.unit(quantity), width=width, formula=formula, style=style)
-
-    def _darcy_columns(self) -> Stack:
-        density, viscosity = (self._calc.inputs.value("fluid", key) for key in ("density", "viscosity"))
-        reynolds = f"Reynolds_constant*{{flow}}*{density}/({{bore}}*{viscosity})"
-        colebrook = f"(2*LOG10{_at(_INNER, '{x2}')})^2"
-        factor = f"(1-{_TURBULENT})*64/{{re}}+{_TURBULENT}/{colebrook}"
-        return (
-            Column("re", "Re", format="#,##0", width=7, formula=reynolds),
-            Column("f", "f", format="0.0000", width=7, formula=factor),
-        )

@@ -5,18 +5,17 @@ from xlhydraulics.job.model import Project
 from xlhydraulics.workbook.calc.catalog import Catalog
 from xlhydraulics.workbook.calc.criteria import CriteriaBlock
 from xlhydraulics.workbook.calc.form import LABEL, Form
-from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part
+from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, fit_to_page
 from xlhydraulics.workbook.calc.nodes import NodeAnalysis
 from xlhydraulics.workbook.calc.supply import SupplyAnalysis
 from xlhydraulics.workbook.calc.verdict import reason_for, write_findings, write_verdict
-from xlhydraulics.workbook.kit import Formula, Sheet, quote, styles
+from xlhydraulics.workbook.kit import Formula, quote, styles
 
 TITLE = "Hydraulic calculation summary"
 
 _WIDTHS = (25, 11, 10, 10, 11, 33)
 _PROJECT_LEFT = ("name", "location", "building", "owner", "occupant")
 _PROJECT_RIGHT = ("date", "drawing", "contractor", "designer", "authority")
-_MOST_ROWS_ON_ONE_PAGE = 58
 
 
 class Summary:
@@ -78,9 +77,10 @@ class Summary:
             if supply.static is None:
                 self._form.text(f"Supply at {supply.node}", "No pressure is given")
                 continue
-            text = f'{spelt(static, "pressure")}&" at any flow"'
+            text = spelt(static, "pressure") + '&" at any flow"'
             if supply.flow is not None:
-                text = f'{spelt(static, "pressure")}&" static, "&{spelt(residual, "pressure")}&" at "&{spelt(flow, "flow")}'
+                test = f'{spelt(residual, "pressure")}&" at "&{spelt(flow, "flow")}'
+                text = f'{spelt(static, "pressure")}&" static, "&{test}'
             if supply.test_elevation is not None:
                 text += f'&", at elevation "&{spelt(calc.inputs.cell("supplies", row, "test_elevation"), "length")}'
             if supply.test_date:
@@ -93,9 +93,8 @@ class Summary:
         if area.criteria.demand.mode == "supply":
             form.figure("Operating pressure", part.name("Required_pressure"), "pressure", place, strong=True)
             return
-        remark = place + "; below zero, since the pump gives more than is needed" * (
-            area.pressure < 0 and bool(area.pumps)
-        )
+        below_zero = "; below zero, since the pump gives more than is needed"
+        remark = place + below_zero if area.pressure < 0 and area.pumps else place
         form.figure("Required pressure", part.name("Required_pressure"), "pressure", remark, strong=True)
         if area.margin is not None:
             form.figure("Available pressure", part.name("Available_pressure"), "pressure", f"{place}, at its demand")
@@ -142,9 +141,3 @@ def write_project(form: Form, left_span: int, right_label_span: int) -> None:
         form.row += 1
     if form.calc.job.project.notes:
         form.text("Notes", entry("notes"))
-
-
-def fit_to_page(sheet: Sheet) -> None:
-    """Shrink a sheet that is only a little too long for a page, and keep the end of a longer one together."""
-    sheet.one_page = sheet.last_row <= _MOST_ROWS_ON_ONE_PAGE
-    sheet.keep_together(max(sheet.last_row - 6, 1), sheet.last_row)

@@ -1,5 +1,6 @@
 """The Supply Analysis sheet: each supply against its demand, how the demand adds up, and each pump's duty."""
 
+from collections.abc import Callable
 from typing import Any
 
 from xlhydraulics.workbook.calc.curves import Curves
@@ -32,8 +33,8 @@ class SupplyAnalysis:
         formula = static if supply.flow is None else f"{static}-({static}-{residual})*({flow}/{test_flow})^1.85"
         return formula if supply.test_elevation is None else f"{formula}+{height}"
 
-    def write(self, nodes: NodeAnalysis, curves: Curves) -> None:
-        """Write the sheet."""
+    def write(self, nodes: NodeAnalysis, curves: Curves, write_losses: Callable[[Form], None]) -> None:
+        """Write the sheet. `write_losses` adds the Worksheet's account of where the pressure goes."""
         part, area, job = self._part, self._part.area, self._calc.job
         form = Form(self._calc, self.sheet, FIRST_ROW, _SPAN, label_span=3)
         form.section("Water supply")
@@ -48,6 +49,7 @@ class SupplyAnalysis:
             self.pumps.write(self._pump(row, nodes, curves) for row in range(len(job.pumps)))
             form.row = self.pumps.last_row + 1
         self._write_demand(form, nodes)
+        write_losses(form)
         self._write_curves(form)
         add_notes(self.sheet, form.row + 1, self._notes(), _SPAN)
 
@@ -59,8 +61,8 @@ class SupplyAnalysis:
                 ("static", "Static pressure"),
                 ("residual", "Residual pressure"),
                 ("test_flow", "Test flow"),
-                ("height", "Gauge height"),
-                ("flow", "Total demand"),
+                ("height", "Height of gauge"),
+                ("flow", "Total\ndemand"),
                 ("available", "Available pressure"),
                 ("required", f"{required} pressure"),
                 ("margin", "Margin"),
@@ -70,7 +72,7 @@ class SupplyAnalysis:
     def _pump_columns(self) -> list[Column]:
         calc = self._calc
         return [
-            text_column("start", "Suction node"),
+            text_column("start", "Suction\nnode"),
             text_column("end", "Discharge node"),
             Column("flow", "Flow", calc.unit("flow"), style=calc.unknown("flow")),
             calc.column("rated", "Rated flow", "flow"),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from xlhydraulics.job.job_catalog import catalog_of
+from xlhydraulics.workbook.calc.form import Form
 from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, add_notes
 from xlhydraulics.workbook.calc.nodes import NodeAnalysis
 from xlhydraulics.workbook.calc.paths import FlowPaths, Step
@@ -14,6 +15,7 @@ from xlhydraulics.workbook.kit import Formula, Table, styles
 _TITLE = styles.STRONG.but(color=styles.NAVY, valign="bottom", border="b", border_color=styles.NAVY)
 _END = styles.TEXT.but(fill="F2F2F2")
 _MOST_NAMED = 6
+_LOSSES = {"pe": "Elevation", "pf": "Friction", "pb": "Velocity pressure at branches", "pd": "Devices and valves"}
 
 Term = tuple[str, str]
 """A signed address, and what the notes call it."""
@@ -48,13 +50,6 @@ class Worksheet:
         step = self.pipe_steps.get(row)
         return f"Pv_constant*{self.cell('flow', step)}^2/{self.cell('bore', step)}^4" if step else "0"
 
-    def supplied(self, node: int) -> list[Term]:
-        """What the supplies at a node give, as negative terms, and the outside hose if it is drawn there."""
-        terms = [(f"-{self._supply.supplies.cell('flow', row)}", "supply") for row in self._supplies_at.get(node, ())]
-        if node == self._part.area.network.sources[0].node:
-            terms.append((f"+{self._part.name('Outside_hose')}", "outside hose"))
-        return terms
-
     def write(self) -> None:
         """Write the sheet."""
         sheet, paths = self.sheet, self.paths.paths
@@ -69,7 +64,28 @@ class Worksheet:
         row = add_notes(sheet, row + 2, self._legend(), self._span)
         self.table.repeat_headings()
         sheet.repeat(1, FIRST_ROW + LINES - 1)
-        sheet.print_area = sheet.range(1, 1, row - 1, self._span)
+        sheet.print_area = sheet.range(1, 1, row, self._span)
+
+    def write_losses(self, form: Form) -> None:
+        """The first path in sum, and the highest velocity."""
+        if not self.pipe_steps:
+            return
+        path = self.paths.paths[0]
+        start, end = self._ids[path[0].downstream], self._ids[path[-1].upstream]
+        terms: dict[str, list[str]] = {label: [] for label in (*_LOSSES.values(), "Pumps")}
+        for step in path:
+            for name in self.steps.losses(step)[1:]:
+                terms["Pumps" if step.is_pump and name == "pd" else _LOSSES[name]].append(f"+{self.cell(name, step)}")
+        form.section("Pressure along path 1 of the Worksheet")
+        cells = [form.figure(f"At {start}", self.cell("pt", path[0]), "pressure")]
+        cells += [form.figure(label, self._calc.total(parts), "pressure") for label, parts in terms.items() if parts]
+        form.figure(f"At {end}", "+".join(cells), "pressure", strong=True)
+        bore = self._part.area.network.bore
+        fastest = max(self.pipe_steps.values(), key=lambda step: round(step.gpm / bore[step.row] ** 2, 6))
+        ends = f"{self._ids[fastest.upstream]} to {self._ids[fastest.downstream]}"
+        place = f"From {ends}, on path {self.paths.path_of[fastest]}"
+        form.section("Velocity")
+        form.figure("Highest in any pipe", self.cell("velocity", fastest), "velocity", place)
 
     def _reaches_supply(self, path: list[Step]) -> bool:
         """Whether the path is the first to come to a node that nothing but a supply feeds."""
@@ -107,8 +123,12 @@ class Worksheet:
             terms += [
                 (sign + self.cell("flow", step), f"path {paths.path_of[step]}") for step in steps if step not in own
             ]
-        if node in self._supplies_at:
-            terms += [term for term in self.supplied(node) if with_supply or term[0][0] == "+"]
+        if node == self._part.area.network.sources[0].node and self._part.area.criteria.demand.outside_hose:
+            terms.append((f"+{self._part.name('Outside_hose')}", "outside hose"))
+        if with_supply:
+            terms += [
+                (f"-{self._supply.supplies.cell('flow', row)}", "supply") for row in self._supplies_at.get(node, ())
+            ]
         return terms
 
     def _write_title(self, number: int, path: list[Step]) -> None:

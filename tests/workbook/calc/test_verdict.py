@@ -1,0 +1,193 @@
+"""Whatever is altered, the Summary says to recalculate, and shows neither a stale pass nor a stale finding."""
+
+from dataclasses import replace
+
+import ironcalc
+import pytest
+
+from tests.support.recalc import alter, at, libreoffice, strip_values
+from tests.workbook.calc.jobs import built, saved, sheet_named, texts_of
+from xlhydraulics import OutputError
+from xlhydraulics.job.keys import keys_of
+from xlhydraulics.job.model import TABLES
+from xlhydraulics.workbook.calc import workbook_bytes
+from xlhydraulics.workbook.kit.address import parse_address
+
+STALE = "CHECK FAILED: RECALCULATE"
+
+
+class Spreadsheet:
+    """A workbook open in IronCalc, to be edited as a person would."""
+
+    def __init__(self, name, folder):
+        path = folder / "book.xlsx"
+        path.write_bytes(strip_values(saved(name)))
+        self.calc, self.model = built(name), ironcalc.load_from_xlsx(str(path), "en", "UTC")
+        self.sheets = [sheet["name"] for sheet in self.model.get_worksheets_properties()]
+
+    def place(self, address):
+        sheet, row, column, _, _ = parse_address(self.calc.book.names.get(address, address))
+        return self.sheets.index(sheet), row, column
+
+    def type(self, address, value):
+        if value is None:
+            sheet, row, column = self.place(address)
+            self.model.range_clear_contents(sheet, row, column, row, column)
+        elif isinstance(value, str) and not value.startswith("="):
+            self.model.update_cell_with_text(*self.place(address), value)
+        else:
+            self.model.set_user_input(*self.place(address), value if isinstance(value, str) else repr(value))
+
+    def value(self, address="Verdict"):
+        self.model.evaluate()
+        return self.model.get_cell_value(*self.place(address))
+
+    def verdict_with(self, address, value):
+        """The verdict while a stored entry holds another value."""
+        self.type(address, value)
+        verdict = self.value()
+        self.type(address, self.calc.book.value(address))
+        return verdict
+
+
+def entries(calc):
+    """The cell of every key of the job, in the last row of its table, apart from the names and notes that are free."""
+    for key, address in calc.inputs.settings.items():
+        if key[0] != "project" or key[1] == "date":
+            yield address
+    for name, table in calc.inputs.tables.items():
+        for key in keys_of(TABLES[name]):
+            if key != "notes":
+                filled = [row for row in range(table.count) if calc.book.value(table.cell(key, row)) is not None]
+                yield table.cell(key, filled[-1]) if filled else table.sheet.ref(table.first_row, table.column(key))
+
+
+def other_values(value):
+    if value is None:
+        return [0]
+    return [value + "2", None] if isinstance(value, str) else [value + 1e-6, None, str(value)]
+
+
+@pytest.mark.parametrize("name", ["pump", "own catalog"])
+def test_every_kind_of_entry_is_watched(name, tmp_path):
+    sheet = Spreadsheet(name, tmp_path)
+    cells = list(entries(sheet.calc))
+    if name == "own catalog":
+        cells = [address for address in cells if address.startswith(("'Pipe types'", "Fittings"))]
+    assert len(cells) >= 12
+    for address in cells:
+        for value in other_values(sheet.calc.book.value(address)):
+            assert sheet.verdict_with(address, value) == STALE, (address, value)
+    assert sheet.value() == "PASS"
+
+
+def changes(calc):
+    """Changes that no flow or pressure would show, among them."""
+    cell, value = calc.inputs.cell, calc.inputs.value
+    return {
+        "length": (cell("pipes", 0, "length"), 13),
+        "length of a dead leg": (cell("pipes", 7, "length"), 6),
+        "text over a number": (cell("nodes", 3, "k"), "five"),
+        "end node, by case alone": (cell("pipes", 7, "from"), "A1"),
+        "area's list, by case alone": (cell("areas", 0, "sprinklers"), "a1, A2, B1, B2"),
+        "blank over a zero": (value("design", "outside_hose"), None),
+        "unit in a heading": (f"Pipes!{'ABCDEFGH'[calc.inputs.tables['pipes'].column('length') - 1]}4", "Length (m)"),
+    }
+
+
+def test_changes_that_move_no_pressure_and_error_cells(tmp_path):
+    sheet = Spreadsheet("tree", tmp_path)
+    errors = [(sheet.calc.inputs.cell("pipes", 7, key), "=1/0") for key in ("length", "to")]
+    for address, value in [*changes(sheet.calc).values(), *errors, ("Pipes!A13", "M1"), ("Pipes!A90000", "M1")]:
+        assert sheet.verdict_with(address, value) == STALE, address
+    assert sheet.value() == "PASS"
+
+
+@pytest.mark.libreoffice
+def test_libreoffice_fails_the_verdict_too():
+    calc = built("tree")
+    books = [alter(saved("tree"), dict([change])) for change in changes(calc).values()]
+    verdicts = [at(values, calc.book.names["Verdict"]) for values in libreoffice(*books)]
+    assert dict(zip(changes(calc), verdicts, strict=True)) == dict.fromkeys(changes(calc), STALE)
+
+
+@pytest.mark.parametrize("table", ["Nodes", "Pipes"])
+@pytest.mark.parametrize("row", [5, 8, 12])
+def test_a_row_deleted_or_inserted(table, row, tmp_path):
+    deleted, inserted = Spreadsheet("tree", tmp_path), Spreadsheet("tree", tmp_path)
+    deleted.model.delete_rows(deleted.sheets.index(table), row, 1)
+    inserted.model.insert_rows(inserted.sheets.index(table), row, 1)
+    inserted.type(f"{table}!A{row}", "M1")
+    assert (deleted.value(), inserted.value()) == (STALE, STALE)
+
+
+@pytest.mark.parametrize("name", ["pump", "several supplies"])
+def test_every_stored_number_on_the_calculation_sheets_is_proved(name, tmp_path):
+    sheet = Spreadsheet(name, tmp_path)
+    tabs = ("Supply Analysis", "Node Analysis", "Worksheet", "Check", "Catalog")
+    stored = [
+        page.ref(row, column)
+        for page in (sheet_named(sheet.calc, tab) for tab in tabs)
+        for row, cells in page.rows.items()
+        for column, cell in cells.items()
+        if cell.formula is None and isinstance(cell.value, float)
+    ]
+    assert len(stored) > 40
+    for address in stored:
+        assert sheet.verdict_with(address, sheet.calc.book.value(address) + 0.01) == STALE, address
+
+
+@pytest.mark.parametrize(
+    "address", ["Margin", "Available_pressure", "Total_flow", "Density", "Worksheet!J9", "Checks_hold"]
+)
+@pytest.mark.parametrize("value", [99, "=1/0"])
+def test_something_typed_over_a_formula(address, value, tmp_path):
+    sheet = Spreadsheet("tree", tmp_path)
+    sheet.type(address, value)
+    assert sheet.value() == STALE
+
+
+def test_names_and_notes_may_change_and_the_summary_follows(tmp_path):
+    sheet = Spreadsheet("tree", tmp_path)
+    inputs = sheet.calc.inputs
+    sheet.type(inputs.value("project", "name"), "Another name")
+    sheet.type(inputs.value("project", "owner"), "An owner")
+    sheet.type(inputs.cell("pipes", 2, "notes"), "A note")
+    assert (sheet.value(), sheet.value("Summary!B5")) == ("PASS", "Another name")
+
+
+@pytest.mark.parametrize("name", ["weak supply", "several areas"])
+def test_no_finding_or_verdict_outlives_a_change(name, tmp_path):
+    sheet = Spreadsheet(name, tmp_path)
+    messages = [finding.message for area in sheet.calc.result.areas for finding in area.findings]
+    assert any(messages[0] in text for text in texts_of(sheet.calc, "Summary"))
+    sheet.type(sheet.calc.inputs.cell("pipes", 7, "length"), 6)
+    assert sheet.value() == STALE
+    shown = [str(sheet.model.get_cell_value(*place)) for place in sheet.model.get_all_cells()]
+    assert not [text for text in shown if text in ("PASS", "FAIL", "Governs") or any(old in text for old in messages)]
+    for page in sheet.calc.book.sheets:
+        if page.name.startswith(("Summary", "Graph", "Supply A", "Node A", "Worksheet", "Check")):
+            assert sheet.model.get_cell_value(*sheet.place(page.ref(2, 1))).startswith("OUT OF DATE")
+
+
+@pytest.mark.parametrize(
+    ("name", "verdict"),
+    [("tree", "PASS"), ("weak supply", "FAIL"), ("no water", "FAIL"), ("unknown supply", "PASS (DEMAND ONLY)")],
+)
+def test_the_verdict_as_calculated(name, verdict):
+    assert built(name).book.value("Verdict") == verdict
+
+
+def test_the_verdict_is_red_unless_it_reads_as_calculated():
+    rules = {
+        cells: (condition, style.fill) for cells, condition, style in sheet_named(built("tree"), "Summary").highlights
+    }
+    assert rules["A3"] == ('IFERROR($A$3<>"PASS",TRUE)', "B00020")
+
+
+def test_no_workbook_is_written_for_an_answer_that_its_formulas_reject():
+    result = built("tree").result
+    area = result.areas[0]
+    wrong = replace(area, solution=replace(area.solution, flow=area.solution.flow * 1.001))
+    with pytest.raises(OutputError, match="do not confirm"):
+        workbook_bytes(replace(result, areas=(wrong,)))
