@@ -27,7 +27,7 @@ def is_current(path, data):
     if not path.exists():
         return False
     if path.suffix == ".xlsx":
-        return same_workbook(path.read_bytes(), data)
+        return path.read_bytes() == data or same_workbook(path.read_bytes(), data)
     return path.read_text(encoding="utf-8") == data.decode("utf-8")
 
 

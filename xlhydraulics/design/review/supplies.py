@@ -28,7 +28,8 @@ def margin_findings(survey: Survey) -> Iterator[Finding]:
 
 
 def _shortfall(survey: Survey, where: str, margin: float) -> Iterator[Finding]:
-    remedy = "Enlarge the pipes that lose the most, use a larger K-factor, or add a pump."
+    boost = "choose a stronger pump" if survey.network.pumps else "add a pump"
+    remedy = f"Enlarge the pipes that lose the most, use a larger K-factor, or {boost}."
     if margin < -PRESSURE_TOLERANCE_PSI:
         flow = survey.amount(survey.solution.supply_flow.sum(), "flow")
         short = survey.amount(-margin, "pressure")
