@@ -5,6 +5,7 @@ where it has any doubt, and whatever is reported comes from `solve`.
 """
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ _STILL_GPM = 0.02
 
 
 def solve_drops(network: Network, demand: Demand, always: Mask, areas: Indices, precise: bool = False) -> Floats:
-    """Each area's `Solution.drop`, to about 0.002 psi, or 0.000001 psi if `precise`. Water at total pressure only.
+    """Each area's `Solution.drop`, to about 0.005 psi, or 0.000001 psi if `precise`. Water at total pressure only.
 
     `demand` holds every sprinkler that might flow. A row of `areas` lists the nodes of one area, padded with -1;
     the outlets marked in `always` flow in every area.
@@ -50,13 +51,13 @@ class _Batch:
 
     def __init__(self, links: Links, precision: type[np.floating[Any]]) -> None:
         self.links, self.precision = links, precision
-        self.tolerance, self.least_slope = (1e-7, 1e-8) if precision is np.float64 else (1e-3, 2e-5)
+        self.tolerance, self.least_slope = (1e-7, 1e-8) if precision is np.float64 else (5e-3, 2e-5)
         count = links.sprinklers.start
         self.start, self.end = links.start[:count], links.end[:count]
         self.resistance, self.offset, self.typical = (
             values[:count, None].astype(precision) for values in (links.resistance, links.offset, links.typical_flow)
         )
-        self.devices = np.flatnonzero(links.kinked[:count])
+        self.devices, self.valves = np.flatnonzero(links.kinked[:count]), np.flatnonzero(np.isfinite(links.ceiling))
         rows, ones = np.arange(count), np.ones(count, dtype=precision)
         shape = (links.ground + 1, count)
         self.inflow = csr_array((ones, (self.end, rows)), shape) - csr_array((ones, (self.start, rows)), shape)
@@ -72,33 +73,43 @@ class _Batch:
         self.target[links.outlets] = links.targets
 
     def drops(self, outlets: Indices) -> Floats:
-        """Solve for the outlets given as junctions, shaped (outlet, area)."""
-        links, areas = self.links, outlets.shape[1]
-        at = (outlets, np.arange(areas))
-        k, opens_at, target, discharge = (part[outlets] for part in (self.k, self.opens_at, self.target, self.least))
-        k, has_k = np.where(k > 0, k, 1), k > 0
-        flow = np.zeros((len(self.start), areas), dtype=self.precision)
-        head = np.zeros((links.ground + 1, areas), dtype=self.precision)
-        drop, shut = np.zeros(areas), np.zeros((len(self.devices), areas), dtype=bool)
+        """Solve for the outlets given as junctions, shaped (outlet, area). An area leaves the batch once it settles."""
+        links, count = self.links, outlets.shape[1]
+        answers, waiting = np.full(count, np.nan), np.arange(count)
+        flow = np.zeros((len(self.start), count), dtype=self.precision)
+        head = np.zeros((links.ground + 1, count), dtype=self.precision)
+        discharge, shut = self.least[outlets], np.zeros((len(self.devices), count), dtype=bool)
+        drop, further = np.zeros(count), np.full(count, np.inf, dtype=self.precision)
         for step in range(_MOST_STEPS):
             drive, conductance, turned = self._linearise(flow, head, drop, shut, step)
-            outlet_drive = (head[at] - opens_at - discharge * np.abs(discharge) / k**2) * has_k
+            outlet_head, k = np.take_along_axis(head, outlets, axis=0), self.k[outlets]
+            outlet_drive = np.where(
+                k > 0, outlet_head - self.opens_at[outlets] - discharge * np.abs(discharge) / k**2, 0
+            )
             error = np.maximum(np.abs(drive).max(axis=0), np.abs(outlet_drive).max(axis=0))
-            settled = (error < self.tolerance * (1 + np.abs(head[at]).max(axis=0) / 200)) & ~turned & (step > 1)
-            if settled.all():
-                break
-            opening = k**2 / (2 * np.maximum(np.abs(discharge), 0.1)) * has_k
+            allowed = self.tolerance * (1 + np.abs(outlet_head).max(axis=0) / 200)
+            settled = (np.maximum(error, np.abs(further)) < allowed) & ~turned
+            if settled.any():
+                regulating = (head[links.end[self.valves]] > links.ceiling[self.valves, None]).any(axis=0)
+                answers[waiting[settled]] = np.where(regulating, np.nan, drop)[settled]
+                if settled.all():
+                    break
+                kept = partial(np.compress, ~settled, axis=-1)
+                waiting, outlets, shut, flow, head, drop = map(kept, (waiting, outlets, shut, flow, head, drop))
+                discharge, k, drive, conductance, outlet_drive = map(
+                    kept, (discharge, k, drive, conductance, outlet_drive)
+                )
+            at = (outlets, np.arange(len(waiting)))
+            opening = k**2 / (2 * np.maximum(np.abs(discharge), 0.1))
             flow += conductance * drive
             discharge += opening * outlet_drive
-            change, further = self._heads(flow, conductance, discharge, opening, head[at] - target, at)
+            change, further = self._heads(flow, conductance, discharge, opening, head[at] - self.target[outlets], at)
             flow += conductance * (change[self.start] - change[self.end])
             flow[links.supplies] -= conductance[links.supplies] * further
             discharge += opening * change[at]
             head += change
             drop += further
-        valves = np.flatnonzero(np.isfinite(links.ceiling))
-        settled &= (head[links.end[valves]] <= links.ceiling[valves, None]).all(axis=0)
-        return np.where(settled, drop, np.nan)
+        return answers
 
     def _heads(
         self,

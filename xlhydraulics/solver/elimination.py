@@ -73,7 +73,7 @@ class Elimination:
         for junction, around in adjacent.items():
             by_degree[len(around)].append(junction)
         # Plentiful junctions make for few stages, and low degrees for little fill-in.
-        degree = max(by_degree, key=lambda degree: len(by_degree[degree]) / (degree + 1) ** 3)
+        degree = max(by_degree, key=lambda degree: len(by_degree[degree]) / (degree + 1) ** 5)
         touched: set[int] = set()
         junctions, neighbours, edges, fills = [], [], [], []
         for junction in by_degree[degree]:

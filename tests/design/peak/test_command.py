@@ -11,7 +11,7 @@ from tests.support.cli import run
 
 
 def peaked(folder, **options):
-    job = system("grid", 5, 14, **options)
+    job = system("grid", 10, 12, **options)
     (folder / "job.json").write_text(json.dumps(job), encoding="utf-8")
     done = run("peak", folder / "job.json", "-o", folder / "out.xlsx", "--json", "-")
     assert done.status == 0, done.err
@@ -37,7 +37,7 @@ def test_the_workbook_maps_every_position_and_recalculates(tmp_path, supply):
     recalc.assert_recalculates(workbook, recalc.ironcalc(workbook))
     cells = {cell: value for (sheet, cell), value in recalc.stored(workbook).items() if sheet == "Peak map"}
     shown = [value for cell, value in cells.items() if cell[0] != "A" and int(cell[1:]) > 5]
-    assert len(shown) == 3 * 11  # an area 3 lines deep and 4 sprinklers long, on 5 lines of 14
+    assert len(shown) == 8 * 9  # an area 3 lines deep and 4 sprinklers long, on 10 lines of 12
     (area,) = result["areas"]
     assert (min(shown) if supply else max(shown)) == approx(area["margin"] if supply else area["pressure"], abs=0.005)
 

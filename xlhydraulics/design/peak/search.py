@@ -22,7 +22,7 @@ from xlhydraulics.solver.solve import solve
 
 Progress = Callable[[int, int], None]
 
-_ROUNDING_BAND_PSI = 0.01
+_ROUNDING_BAND_PSI = 0.02
 _VELOCITY_PRESSURE_BAND_PSI = 1.0
 
 
