@@ -10,7 +10,7 @@ from typing import Any
 import xlwings as xw
 
 from xlhydraulics.excel.function import CATEGORY, Function
-from xlhydraulics.excel.functions import criteria, friction, pipe, sprinklers, status, supply, water
+from xlhydraulics.excel.functions import criteria, friction, pipe, sprinklers, status, supply, systems, water
 
 
 def _register(function: Function) -> Callable[..., Any]:
@@ -62,5 +62,8 @@ DW_FRICTION = _register(water.DW_FRICTION)
 REYNOLDS = _register(water.REYNOLDS)
 VELOCITY_HEAD = _register(water.VELOCITY_HEAD)
 MINOR_LOSS = _register(water.MINOR_LOSS)
+
+BRANCH_LINE = _register(systems.BRANCH_LINE)
+SPRINKLER_CALC = _register(systems.SPRINKLER_CALC)
 
 HYDRAULICS_STATUS = _register(status.HYDRAULICS_STATUS)

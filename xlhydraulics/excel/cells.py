@@ -57,8 +57,10 @@ def as_rows(value: Any) -> Rows:
 
 
 def clean_rows(value: Any) -> Rows:
-    """Any argument as rows of cleaned cells."""
-    return [[clean(cell) for cell in row] for row in as_rows(value)]
+    """Any argument as a rectangle of cleaned cells, at least one by one."""
+    rows = as_rows(value)
+    width = max(1, *map(len, rows))
+    return [[*map(clean, row), *[None] * (width - len(row))] for row in rows]
 
 
 def first_error(rows: Rows) -> str | None:

@@ -8,7 +8,7 @@ from typing import Any, get_args, get_origin
 
 from xlhydraulics.errors import NotANumberError, OutOfRangeError, XlHydraulicsError
 from xlhydraulics.excel.arguments import Reader, Whole
-from xlhydraulics.excel.cells import ERROR_NUMBERS, NUM, VALUE, as_rows, clean, error_for, is_range
+from xlhydraulics.excel.cells import ERROR_NUMBERS, NUM, VALUE, as_rows, clean, clean_rows, error_for, is_range
 from xlhydraulics.excel.docstrings import read_help
 from xlhydraulics.hydraulics.units import Units, parse_units
 
@@ -35,10 +35,10 @@ class Argument:
 
 
 class Function:
-    """An Excel function. Its name, arguments and help are those of `body`; it is called with cells.
+    """An Excel function. Its name, arguments and help are those of `body`; it is called with cells."""
 
-    This base passes the cells straight on, which suits functions of whole tables.
-    """
+    spilled: Sequence[str] = ()
+    """The items that it gives side by side, unless it is asked for one."""
 
     def __init__(self, body: Callable[..., Any]) -> None:
         self.body = body
@@ -50,11 +50,10 @@ class Function:
             )
             for name, entry in inspect.signature(body).parameters.items()
         )
+        # xlwings passes a signature's default as if it were a cell, so every default is given as a blank.
+        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
         self.signature = inspect.Signature(
-            [
-                inspect.Parameter(argument.name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=argument.default)
-                for argument in self.arguments
-            ]
+            [inspect.Parameter(item.name, kind, default=REQUIRED if item.required else None) for item in self.arguments]
         )
         self._required = sum(argument.required for argument in self.arguments)
 
@@ -67,6 +66,14 @@ class Function:
     def evaluate(self, values: list[Any]) -> Any:
         """The result for one value an argument. An argument that was left out is None, like a blank."""
         return self.body(*values)
+
+
+class TableFunction(Function):
+    """A function of whole tables. Its body gets every argument as rows of cleaned cells."""
+
+    def evaluate(self, values: list[Any]) -> Any:
+        """The table that it spills."""
+        return self.body(*map(clean_rows, values))
 
 
 class CellFunction(Function):
@@ -82,7 +89,8 @@ class CellFunction(Function):
         super().__init__(body)
         self.arrays = arrays
         names = [argument.name for argument in self.arguments]
-        self._spill = spill and (names.index(spill[0]), list(spill[1]))
+        self.spilled = spill[1] if spill else ()
+        self._item = names.index(spill[0]) if spill else None
         self._has_units = names[-1] == "units"
         self._wholes = [place for place, item in enumerate(self.arguments) if isinstance(item.reader, Whole)]
 
@@ -90,7 +98,7 @@ class CellFunction(Function):
         """One cell for single cells, else an array."""
         for place in self._wholes:
             values[place] = self.arguments[place].reader.gather(values[place])  # type: ignore[union-attr]
-        if self._spill and not self._spread(values, *self._spill):
+        if self._item is not None and not self._spread(values, self._item, list(self.spilled)):
             return VALUE
         ranges = [value for value in values if isinstance(value, list | tuple)]
         if not ranges:

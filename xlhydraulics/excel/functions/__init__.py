@@ -6,7 +6,7 @@ A body gets checked values in US units, as its annotations declare, and gives it
 from types import ModuleType
 
 from xlhydraulics.excel.function import Function
-from xlhydraulics.excel.functions import criteria, friction, pipe, sprinklers, status, supply, water
+from xlhydraulics.excel.functions import criteria, friction, pipe, sprinklers, status, supply, systems, water
 
 
 def _defined_in(module: ModuleType) -> tuple[Function, ...]:
@@ -15,7 +15,7 @@ def _defined_in(module: ModuleType) -> tuple[Function, ...]:
 
 TOPICS = {
     (module.__doc__ or "").removesuffix("."): _defined_in(module)
-    for module in (friction, sprinklers, pipe, supply, criteria, water, status)
+    for module in (friction, sprinklers, pipe, supply, criteria, water, systems, status)
 }
 """The functions under the title of their module, in the order of the index."""
 

@@ -1,0 +1,135 @@
+"""The sample workbook: each function's first example, live, with its arguments in cells that can be changed."""
+
+from typing import Any
+
+from xlhydraulics.excel import examples
+from xlhydraulics.excel.cells import Rows
+from xlhydraulics.excel.docstrings import Example
+from xlhydraulics.excel.function import Function
+from xlhydraulics.excel.functions import TOPICS
+from xlhydraulics.workbook.kit import Book, Formula, Sheet, styles
+
+_NOTE = (
+    "Change a tinted cell and the result follows. This needs the add-in (run: xlhydraulics addin install) or xlwings "
+    "Lite; until then the cells keep their stored results, or show #NAME?."
+)
+_ARRAY_NOTE = (
+    "The results here are array formulas of a fixed size, which any Excel can open. In Excel 2021 or 365, type the "
+    "formula in one cell instead, and it takes as many rows as it needs."
+)
+_FIRST_ARGUMENT = 3
+_RESULT = styles.NUMBER.but(bold=True, align="center", border="lrtb")
+_CAPTION = styles.LABEL.but(align="center", size=8)
+_ENTRY = styles.INPUT.but(align="center")
+_CELL = styles.NUMBER.but(border="b", border_color=styles.FAINT, align="center")
+
+
+def sample_workbook() -> bytes:
+    """The .xlsx file, with every result stored."""
+    book = Book(title="Excel functions", job_name="xlhydraulics")
+    singles = _titled(book, "Functions", "Sprinkler hydraulics functions", span=7)
+    singles.widths(24, 13, 13, 13, 13, 13, 13)
+    for topic, functions in TOPICS.items():
+        on_own_sheet = [function for function in functions if _gives_table(function)]
+        for function in on_own_sheet:
+            _table_sheet(book, function)
+        if len(on_own_sheet) < len(functions):
+            singles.heading(singles.last_row + 2, topic, span=7)
+        for function in functions:
+            if function not in on_own_sheet:
+                _single(singles, function)
+    return book.to_bytes()
+
+
+def _gives_table(function: Function) -> bool:
+    return len(examples.run(function, function.help.examples[0])) > 1
+
+
+def _titled(book: Book, name: str, title: str, span: int, landscape: bool = False) -> Sheet:
+    sheet = book.sheet(name, landscape=landscape)
+    sheet.put(1, 1, title, styles.TITLE)
+    sheet.put(2, 1, _NOTE, styles.NOTE, span=span)
+    return sheet
+
+
+def _single(sheet: Sheet, function: Function) -> None:
+    """A function's summary; below it the result, and to the right of that the arguments under their names."""
+    example, top = function.help.examples[0], sheet.last_row + 1
+    sheet.put(top, 1, function.name, styles.STRONG.but(valign="top"))
+    sheet.put(top, 2, function.help.summary, styles.WRAP, span=6)
+    for column, title in enumerate(function.spilled or ["Result"], start=2):
+        sheet.put(top + 1, column, title, _CAPTION)
+    result = examples.run(function, example)
+    column, references = _FIRST_ARGUMENT + len(result[0]) - 1, []
+    for argument, text in zip(function.arguments, example.arguments, strict=False):
+        if not text:
+            references.append("")
+            continue
+        rows = examples.TABLES.get(text) or [[examples.value_of(text)]]
+        sheet.put(top + 1, column, argument.name, _CAPTION, span=len(rows[0]))
+        references.append(_inputs(sheet, top + 2, column, rows))
+        sheet.hint(references[-1], argument.help, title=argument.name)
+        column += len(rows[0])
+    formula = f"{function.name}({','.join(references)})"
+    style = _RESULT.but(format=_format(example, result[0][0]))
+    if len(result[0]) == 1:
+        sheet.put(top + 2, 2, Formula(formula, result[0][0]), style)
+    else:
+        sheet.array(top + 2, 2, formula, result, style)
+    sheet.put(sheet.last_row + 1, 1, None)
+    sheet.height(sheet.last_row, 6)
+    sheet.keep_together(top, sheet.last_row)
+
+
+def _table_sheet(book: Book, function: Function) -> None:
+    """A sheet with the ranges that a function reads, and below them what each of its examples gives."""
+    results = {example: examples.run(function, example) for example in function.help.examples}
+    width = max(len(rows[0]) for rows in results.values())
+    sheet = _titled(book, function.name, function.name, span=width, landscape=True)
+    sheet.one_page = True
+    sheet.widths(*[12] * width)
+    sheet.put(3, 1, function.help.summary, styles.WRAP, span=width)
+    sheet.put(4, 1, _ARRAY_NOTE, styles.NOTE, span=width)
+    references = {}
+    for name, rows in examples.tables_in(*function.help.examples).items():
+        sheet.heading(sheet.last_row + 2, name, span=width)
+        references[name] = _inputs(sheet, sheet.last_row + 1, 1, rows, headed=name not in examples.WITHOUT_HEADINGS)
+    for example, rows in results.items():
+        arguments = (sheet.localise(references[text]) if text in references else text for text in example.arguments)
+        formula = f"{function.name}({','.join(arguments)})"
+        sheet.heading(sheet.last_row + 2, f"Result of {formula}", span=width)
+        _result_table(sheet, sheet.last_row + 1, formula, rows)
+
+
+def _result_table(sheet: Sheet, top: int, formula: str, rows: Rows) -> None:
+    sheet.array(top, 1, formula, rows, _CELL)
+    for row in range(top, top + len(rows)):
+        sheet.rows[row][len(rows[0])].style = styles.TEXT
+    for column in range(1, len(rows[0]) + 1):
+        sheet.rows[top][column].style = styles.HEADER
+        if str(rows[0][column - 1]).endswith("/ft)"):
+            for row in range(top + 1, top + len(rows)):
+                sheet.rows[row][column].style = _CELL.but(format="0.000")
+
+
+def _inputs(sheet: Sheet, top: int, left: int, rows: Rows, headed: bool = False) -> str:
+    """Put the cells, and give their address."""
+    for down, row in enumerate(rows):
+        for across, value in enumerate(row):
+            style = styles.HEADER if headed and not down else _entry_style(value)
+            sheet.put(top + down, left + across, value, style)
+    if len(rows) == 1 == len(rows[0]):
+        return sheet.ref(top, left)
+    return sheet.range(top, left, top + len(rows) - 1, left + len(rows[0]) - 1).replace("$", "")
+
+
+def _entry_style(value: Any) -> styles.Style:
+    """Text cells are formatted as Text, so that Excel makes no date of a size such as 1-1/4."""
+    return _ENTRY if isinstance(value, int | float) else _ENTRY.but(format="@")
+
+
+def _format(example: Example, value: Any) -> str:
+    """As many decimals as the example shows, unless its result is exact."""
+    if len(example.shows) > 1 or isinstance(value, str) or value == float(example.shows[0]):
+        return "General"
+    return ("#,##0." + "0" * examples.decimals(example.shows[0])).removesuffix(".")

@@ -1,0 +1,184 @@
+"""The tables that SPRINKLER_CALC can give."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from xlhydraulics.catalog.sizes import size_label
+from xlhydraulics.excel.cells import NOT_AVAILABLE, Rows
+from xlhydraulics.excel.systems.spill import Column, in_lines, table
+from xlhydraulics.hydraulics.units import Quantity, label
+from xlhydraulics.solver.result import AreaResult, Result
+
+Record = dict[str, Any]
+
+SUMMARY_ROWS = 11
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """A table. `source` names the range for each of whose rows it has one."""
+
+    columns: tuple[Column, ...]
+    records: Callable[[Result, AreaResult], Iterator[Record]]
+    source: str | None = None
+
+    def rows(self, result: Result, area: AreaResult) -> Rows:
+        """The table for one area. One that has no verdict of its own still says when something is wrong."""
+        records = list(self.records(result, area))
+        if self.source and records and (caution := _caution(result)):
+            records[0]["notes"] = " ".join(filter(None, (caution, records[0].get("notes"))))
+        return table(self.columns, records, result.units)
+
+
+def _verdict(passes: bool, area: AreaResult) -> str:
+    if not passes:
+        return "FAIL"
+    return "NOT COMPARED" if area.available is None else "PASS"
+
+
+def _caution(result: Result) -> str:
+    counts = Counter(finding.severity for area in result.areas for finding in area.findings)
+    if not result.passes:
+        return 'The job fails: see "findings".'
+    return 'There are warnings: see "findings".' if counts["warning"] else ""
+
+
+def _known(value: float | None) -> float | str:
+    """A figure that does not apply is an error, since a blank would be taken for zero."""
+    return NOT_AVAILABLE if value is None else value
+
+
+def _summary(result: Result, area: AreaResult) -> Iterator[Record]:
+    def figure(title: str, value: float | None, quantity: Quantity, notes: str) -> tuple[str, Any, str]:
+        return f"{title} ({label(quantity, result.units)})", _known(value), notes
+
+    findings = [finding for each in result.areas for finding in each.findings]
+    errors, warnings = ([f.message for f in findings if f.severity == severity] for severity in ("error", "warning"))
+    unknown = "The supply has no pressure to compare with." if area.available is None else ""
+    need = "Required" if area.criteria.demand.mode == "demand" else "Operating"
+    rows = [
+        ("Result", _verdict(result.passes, area), unknown or ("Of all the areas." if len(result.areas) > 1 else "")),
+        ("Area", area.name, f"One of {len(result.areas)}." if len(result.areas) > 1 else ""),
+        figure("Flow", area.flow, "flow", "Sprinklers and inside hose."),
+        figure("Total flow", area.total_flow, "flow", "With outside hose."),
+        figure("Pressure", area.pressure, "pressure", f"{need} at node {area.supplies[area.lead_supply]['node']}."),
+        figure("Available", area.available, "pressure", "From the supply."),
+        figure("Margin", area.margin, "pressure", "How far the supply could drop."),
+        ("Governing", area.governing, "The outlet with the least to spare."),
+        ("Errors", len(errors), errors[0] if errors else ""),
+        ("Warnings", len(warnings), warnings[0] if warnings else ""),
+    ]
+    return (dict(zip(("item", "value", "notes"), row, strict=True)) for row in rows)
+
+
+def _nodes(result: Result, area: AreaResult) -> Iterator[Record]:
+    for node, row in zip(result.job.nodes, area.nodes, strict=True):
+        notes = "Governs." if node.id == area.governing else ""
+        yield {"normal_pressure": row["pressure"], **row, "k": node.k, "notes": notes}
+
+
+def _pipes(result: Result, area: AreaResult) -> Iterator[Record]:
+    for pipe, row in zip(result.job.pipes, area.pipes, strict=True):
+        yield {**row, "size": pipe.size and size_label(pipe.size, result.units)}
+
+
+def _supplies(_: Result, area: AreaResult) -> Iterator[Record]:
+    return ({**row, "available": _known(row["available"])} for row in area.supplies)
+
+
+def _pumps(_: Result, area: AreaResult) -> Iterator[Record]:
+    """With the pressures that the real supply gives, which are those that a gauge would show."""
+    for row, on_supply in zip(area.pumps, area.details["pumps_on_supply"], strict=True):
+        yield {key: _known(value) for key, value in (row | on_supply).items()}
+
+
+def _areas(result: Result, _: AreaResult) -> Iterator[Record]:
+    for area in result.areas:
+        figures = ("name", "flow", "total_flow", "pressure", "available", "margin", "governing")
+        yield {key: _known(getattr(area, key)) for key in figures} | {
+            "result": _verdict(area.passes, area),
+            "notes": "Most demanding." if area is result.governing_area else "",
+        }
+
+
+def _findings(result: Result, _: AreaResult) -> Iterator[Record]:
+    """Those of every area, so that none is hidden by the choice of one."""
+    if not any(area.findings for area in result.areas):
+        yield {"notes": "No findings."}
+    for area in result.areas:
+        for finding in area.findings:
+            first, *rest = in_lines(finding.message)
+            keys = ("severity", "code", "where", "rule")
+            yield {key: getattr(finding, key) for key in keys} | {"area": area.name, "notes": first}
+            yield from ({"notes": line} for line in rest)
+
+
+_FLOW = Column("flow", "Flow", "flow")
+_PRESSURE = Column("pressure", "Pressure", "pressure")
+_AVAILABLE = Column("available", "Available", "pressure")
+_ENDS = (Column("from", "From"), Column("to", "To"))
+
+REPORTS = {
+    "summary": Report((Column("item", "Item"), Column("value", "Value")), _summary),
+    "nodes": Report(
+        (
+            Column("id", "Node"),
+            Column("elevation", "Elevation", "length"),
+            Column("k", "K"),
+            _PRESSURE,
+            Column("discharge", "Discharge", "flow"),
+            Column("normal_pressure", "Normal pressure", "pressure"),
+        ),
+        _nodes,
+        "nodes",
+    ),
+    "pipes": Report(
+        (
+            *_ENDS,
+            _FLOW,
+            Column("velocity", "Velocity", "velocity"),
+            Column("size", "Size"),
+            Column("diameter", "Bore", "bore"),
+            Column("c", "C"),
+            Column("length", "Length", "length"),
+            Column("fitting_length", "Fittings", "length"),
+            Column("friction_rate", "Friction", "friction_rate"),
+            Column("friction_loss", "Friction loss", "pressure"),
+            Column("device_loss", "Device loss", "pressure"),
+        ),
+        _pipes,
+        "pipes",
+    ),
+    "supplies": Report((Column("node", "Node"), _FLOW, _PRESSURE, _AVAILABLE), _supplies, "supplies"),
+    "pumps": Report(
+        (
+            *_ENDS,
+            _FLOW,
+            Column("gain", "Gain", "pressure"),
+            Column("suction_pressure", "Suction", "pressure"),
+            Column("discharge_pressure", "Discharge", "pressure"),
+            Column("percent_of_rated", "Of rated flow (%)"),
+        ),
+        _pumps,
+        "pumps",
+    ),
+    "areas": Report(
+        (
+            Column("name", "Area"),
+            Column("result", "Result"),
+            _FLOW,
+            Column("total_flow", "Total flow", "flow"),
+            _PRESSURE,
+            _AVAILABLE,
+            Column("margin", "Margin", "pressure"),
+            Column("governing", "Governing"),
+        ),
+        _areas,
+        "areas",
+    ),
+    "findings": Report(
+        tuple(Column(key, key.capitalize()) for key in ("area", "severity", "code", "where", "rule")), _findings
+    ),
+}
