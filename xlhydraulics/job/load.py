@@ -53,7 +53,7 @@ def _read_file(path: Path) -> Draft:
                 remedy = _OTHER_FORMS.get(suffix, "Check the name")
                 raise InputError("A job's name ends in .xlsx, .xlsm, .toml or .json", remedy)
     except InputError as error:
-        raise InputError(placed(error.faults, path.name or str(path)), warnings=error.warnings) from error
+        raise InputError(placed(error.faults, path.name or str(path)), warnings=draft.warnings) from error
     return draft
 
 

@@ -56,6 +56,9 @@ def _reach_faults(job: Job, sources: list[str]) -> Iterator[Fault]:
     if not unwatered:
         return
     index = node_table(job).index
+    if not (job.pipes or job.pumps):
+        yield Fault("The job has no pipes", "List each run between two nodes", key=("pipes",))
+        return
     if unjoined := _cut_off(job, sources, both_ways=True):
         yield Fault(
             f"Not connected to a supply: {name_some(unjoined)}",

@@ -117,7 +117,11 @@ class _Entries:
             return describe(value)
         raise InputError(f"Text is needed, not {describe(value)}", "Enter one piece of text")
 
-    _date = _text
+    def _date(self, value: object) -> str:
+        text = self._text(value)
+        if text.isdigit() and len(text) == 5:
+            raise InputError(f"{text} is Excel's number for a date, not the date", "Type it as in 2026-03-31")
+        return text
 
     def _id(self, value: object) -> str:
         if isinstance(value, bool | Scientific):

@@ -66,16 +66,19 @@ def _add_part(draft: Draft, name: str, value: object, folder: Path) -> None:
     elif name in SECTIONS:
         raise InputError(f"A group of keys is needed, not {describe(value)}", f"In TOML, put them under [{name}]")
     elif isinstance(value, str | PathLike):
-        add_csv(draft, name, _csv_path(folder, str(value).strip()))
+        _add_file(draft, name, folder, str(value).strip())
     elif isinstance(value, list | tuple):
         _add_rows(draft, name, value)
     else:
         raise InputError(f"A list of rows is needed, not {describe(value)}", "List them, or name a CSV file")
 
 
-def _csv_path(folder: Path, name: str) -> Path:
-    """A job made on Windows may use backslashes."""
-    return folder / name.replace("\\", "/").replace("\0", " ")
+def _add_file(draft: Draft, name: str, folder: Path, file_name: str) -> None:
+    path = folder / file_name.replace("\\", "/").replace("\0", " ")  # a job made on Windows may use backslashes
+    try:
+        add_csv(draft, name, path)
+    except InputError as error:
+        draft.lose(name, draft.within(name, quoted(path.name)), error)
 
 
 def _add_rows(draft: Draft, name: str, rows: Sequence[Any]) -> None:

@@ -93,6 +93,10 @@ class _Reader:
         def spot(row: int | None, label: Hashable) -> str:
             return grid.spot(label, values) if isinstance(label, int) else grid.name
 
+        labelled = {number for headings in self.headings.values() for number in headings}
+        if not self.entries and any(min(line.cells) < self.labels and line.number in labelled for line in grid.lines):
+            self.draft.fault(grid.name, "No label has a value to its right", "Put each value to the right of its label")
+            self.draft.lost.update(_SECTIONS)
         for name, headings in self.headings.items():
             if name in self.draft.parts:
                 self.draft.fault(grid.name, f"The {name} entries are given in two places", "Keep them in one")
@@ -149,7 +153,7 @@ class _Reader:
             self.headings.setdefault(meant[0], {})[line.number] = Heading(meant[1], faulty=True)
         elif not self.headings and line.text(self.values):
             problem = "This row is taken as a title, and is left out"
-            self.draft.warn("unknown-label", where, problem, "If it matters, correct its label")
+            self.draft.warn("unread-row", where, problem, "If it matters, correct its label")
             return
         else:
             known = [key for name in _SECTIONS for key in keys_of(PARTS[name])]

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from xlhydraulics.errors import InputError, name_some, quoted
-from xlhydraulics.job.keys import keys_of
 from xlhydraulics.job.model import SECTIONS, TABLES
+from xlhydraulics.job.reading.columns import required_keys
 from xlhydraulics.job.reading.draft import Draft
 from xlhydraulics.job.reading.grid import Grid
 from xlhydraulics.job.reading.limits import ROWS_ABOVE_HEADER, most_rows
@@ -83,7 +83,7 @@ def _consider(draft: Draft, book: Workbook, sheet: str) -> None:
 
 
 def _has_header(name: str, grid: Grid) -> bool:
-    required = {key.name for key in keys_of(TABLES[name]).values() if key.required}
+    required = {key.name for key in required_keys(name)}
     found = (keys_named(name, line) for line in grid.lines[:ROWS_ABOVE_HEADER])
     return any(required <= keys and len(keys) > 1 for keys in found)
 
@@ -109,7 +109,7 @@ def _check_needed(draft: Draft, sheets: list[str]) -> None:
         problem = f"There is no {' and no '.join(map(_title, missing))} sheet, only {name_some(map(quoted, sheets))}"
         remedy = "Rename the sheets, or start from the workbook that 'xlhydraulics new FILE.xlsx' writes"
         if len(missing) == len(_NEEDED) and not draft.lost:
-            raise InputError(problem, remedy, draft.warnings)
+            raise InputError(problem, remedy)
         draft.fault(draft.name, problem, remedy)
         draft.lost.update(missing)
     if TOP not in present and not any(_has(draft, name) for name in (TOP, *SECTIONS)):

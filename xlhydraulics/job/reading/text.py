@@ -21,7 +21,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
-_STRAY_LETTER = re.compile("[\udcc0-\udcff]")
+_STRAY_LETTER = re.compile(
+    r"(?![\udc91-\udc94\udc96\udc97\udca0\udcb0\udcb2-\udcb4\udcbc-\udcbe\udcd7])[\udc80-\udcff]"
+)
 
 
 @contextmanager
