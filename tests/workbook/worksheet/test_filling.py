@@ -1,0 +1,169 @@
+"""The worksheet filled from a job."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from tests.support import recalc
+from tests.workbook.worksheet.trees import random_tree
+from tests.workbook.worksheet.typing_in import blank
+from xlhydraulics import InputError, calculate, load
+from xlhydraulics.design.hand_method import hand_lines
+from xlhydraulics.workbook.worksheet import filled_worksheet
+from xlhydraulics.workbook.worksheet.form import Form
+from xlhydraulics.workbook.worksheet.job_entries import JobEntries
+
+CASES = Path(__file__).parents[2] / "cases"
+
+
+def case(name):
+    return tomllib.loads((CASES / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def solved(job):
+    return calculate(load(job)).areas[0]
+
+
+def by_hand(area):
+    """The sheet's figures, without the cost of spare rows and of saving."""
+    entries = JobEntries(area, hand_lines(area))
+    steps = entries.steps()
+    form = Form(area.job, "native", None, entries.heading(), steps, len(steps))
+    form.results.write_verdict(None)
+    return {name: form.book.value(cell) for name, cell in form.results.cells.items()}
+
+
+def assert_exact(job):
+    area = solved(job)
+    sheet = by_hand(area)
+    assert (sheet["total_flow"], sheet["pressure"], sheet["margin"]) == approx(
+        (area.total_flow, area.pressure, area.margin), abs=1e-3
+    )
+    return sheet
+
+
+def page_text(data):
+    return "\n".join(
+        value for (sheet, _), value in recalc.stored(data).items() if sheet == "Worksheet" and isinstance(value, str)
+    )
+
+
+def test_the_four_head_line_and_an_edit_to_it():
+    job, (form, _) = case("branch_4_heads"), blank()
+    data, cells = filled_worksheet(solved(job)).data, form.results.cells
+    stored = recalc.stored(data)
+    assert [recalc.at(stored, cells[name]) for name in ("flow", "pressure")] == approx([87.38, 20.08], abs=0.005)
+    assert "Exact solution: 87.38 gpm at 20.08 psi. The hand method gives the same." in stored.values()
+
+    edited = recalc.ironcalc(recalc.alter(data, {form.table.cell("size", 0): "1-1/4"}))
+    job["pipes"][0]["size"] = "1-1/4"
+    area = solved(job)
+    assert [recalc.at(edited, cells[name]) for name in ("flow", "pressure")] == approx(
+        [area.flow, area.pressure], abs=1e-4
+    )
+    assert any(str(value).startswith("Edited since it was filled") for value in edited.values())
+
+
+def test_the_five_outlet_tree_is_within_half_a_psi():
+    published = json.loads((CASES / "tree_5_outlets.expected.json").read_text(encoding="utf-8"))
+    area = solved(case("tree_5_outlets"))
+    sheet = by_hand(area)
+    assert sheet["pressure"] == approx(area.pressure, abs=0.5)
+    assert sheet["pressure"] == approx(published["pressure"], abs=published["pressure_tolerance"])
+    assert sheet["flow"] == approx(published["flow"], abs=published["flow_tolerance"])
+
+
+def test_an_si_gravity_job_with_more_steps_than_the_template():
+    job = case("gravity_si_30_heads")
+    job["design"]["mode"] = "demand"
+    area = solved(job)
+    filled = filled_worksheet(area)
+    assert sum(map(len, hand_lines(area))) > 100
+    assert filled.flow == approx(area.flow, rel=0.01)
+    assert filled.pressure <= area.pressure <= filled.pressure + filled.allowance
+    assert filled.passes == area.passes
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_random_trees_are_near_the_exact_solution_and_within_the_allowance(seed):
+    area = calculate(random_tree(seed, uneven=seed % 4 > 0)).areas[0]
+    sheet = by_hand(area)
+    assert sheet["sprinklers"] == len(area.criteria.sprinklers)
+    assert (sheet["flow"], sheet["pressure"]) == approx((area.flow, area.pressure), rel=0.02)
+    assert sheet["margin"] - sheet["allowance"] <= area.margin + 1e-5
+
+
+def test_the_jobs_own_pipe_types_and_fittings():
+    job = case("branch_4_heads")
+    job["pipe_types"] = [
+        {"name": "Thin*", "size": "1-1/4", "diameter": 1.53, "c": 130},
+        {"name": "Thin*", "size": "1-1/2", "diameter": 1.73, "c": 120},
+    ]
+    job["fittings"] = [
+        {"code": "FLEX", "length": 24},
+        {"code": "E", "length": 1.5, "size": "1-1/4", "type": "Thin*", "scaled": True},
+        {"code": "T", "length": 4, "size": "1-1/4"},
+    ]
+    job["pipes"] = [
+        {"from": "2", "to": "1", "diameter": 1.1, "length": 5, "fittings": "FLEX"},
+        {"from": "3", "to": "2", "size": "1-1/4", "type": "Thin*", "length": 5, "fittings": "2E T FLEX EE LE CV FS TR"},
+        {"from": "4", "to": "3", "size": "1-1/4", "length": 5, "fittings": "ET"},
+    ]
+    assert_exact(job)
+
+
+@pytest.mark.parametrize(
+    ("design", "nodes", "pipe"),
+    [
+        ({"hazard": "OH2", "system": "dry", "nitrogen": True}, {}, {}),
+        ({"hazard": "LH", "density": None, "quick_response": True, "ceiling_height": 9}, {"3": {"hose": 30}}, {}),
+        ({"hazard": "OH1", "floor_area": 500, "makeup_node": "3"}, {}, {}),
+        ({"standard": "13D", "density": None, "design_sprinklers": 4}, {"1": {"min_flow": 17}}, {}),
+        ({"density": None, "coverage": None}, {}, {}),
+        ({}, {"1": {"rack": True, "min_pressure": 15}}, {}),
+        ({}, {"1": {"k": 40, "min_pressure": 10}, "2": {"elevation": -25}}, {"diameter": 2}),
+        ({}, {"1": {"k": None, "hose": 20, "min_pressure": 30}}, {}),
+        ({}, {}, {"loss_curve": [[0, 2], [50, 9]], "fixed_loss": 1, "check": True}),
+    ],
+)
+def test_every_kind_of_entry_is_carried(design, nodes, pipe):
+    job = case("branch_4_heads")
+    job["design"] = {name: value for name, value in (job["design"] | design).items() if value is not None}
+    for node in job["nodes"]:
+        node |= nodes.get(node["id"], {})
+    job["nodes"] = [{name: value for name, value in node.items() if value is not None} for node in job["nodes"]]
+    job["pipes"][0] |= pipe
+    job["supplies"][0] |= {"static": 150, "residual": 140, "test_elevation": -3}
+    assert (assert_exact(job)["verdict"] == "PASS") == solved(job).passes
+
+
+def test_what_has_no_cell_is_said_and_text_stays_text():
+    job = case("branch_4_heads")
+    job["project"] |= {"name": "=1+1", "contractor": "Acme & Sons"}
+    job["design"] |= {"duration": 60, "max_velocity": 10}
+    job["nodes"].append({"id": "=stub", "elevation": 0})
+    job["pipes"].append({"from": "3", "to": "=stub", "size": "1", "length": 2})
+    job["pipes"][0]["notes"] = "=over the door"
+    area = solved(job)
+    filled = filled_worksheet(area)
+    text = page_text(filled.data)
+    for words in (
+        "=1+1",
+        "Acme & Sons",
+        "duration: 60 min",
+        "no step: 3 to =stub",
+        "=over the door",
+        "Error [velocity]",
+    ):
+        assert words in text
+    assert (area.margin > 0, filled.verdict) == (True, "FAIL")
+
+
+def test_an_entry_beyond_the_sheets_limits_is_refused():
+    job = case("branch_4_heads")
+    job["pipes"][2]["length"] = 40_000
+    with pytest.raises(InputError, match=r"at 3 to 4.*Length.*xlhydraulics calc"):
+        filled_worksheet(solved(job))

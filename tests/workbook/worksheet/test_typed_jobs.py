@@ -1,0 +1,201 @@
+"""Jobs typed into the blank template give the published figures, hand figures, or those of the network solver."""
+
+from pytest import approx
+
+from tests.workbook.worksheet.typing_in import template
+from xlhydraulics import calculate, load
+
+SUPPLY = {"static": 60, "residual": 45, "flow": 900}
+HEAD = {"k": 5.6, "size": "1", "length": 10}
+FOUR_HEADS = [
+    {"k": 5.6, "size": "1", "length": 10, "fittings": "E"},
+    {"k": 5.6, "size": "1-1/4", "length": 10, "fittings": "T"},
+    {"k": 5.6, "size": "1-1/4", "length": 10, "fittings": "2E"},
+    {"k": 5.6, "length": 0},
+]
+
+
+def exact(nodes, pipes, **design):
+    """`nodes` is {id: entries}, with the supply at S; `pipes` is {(from, to): entries}."""
+    job = {
+        "design": {"density": 0.15, "coverage": 130} | design,
+        "supplies": [{"node": "S"} | SUPPLY],
+        "nodes": [{"id": name, "elevation": 0} | entries for name, entries in ({"S": {}} | nodes).items()],
+        "pipes": [{"from": start, "to": end, "size": "1", "length": 10} | pipe for (start, end), pipe in pipes.items()],
+    }
+    return calculate(load(job)).areas[0]
+
+
+def assert_matches(sheet, area, psi=1e-6, gpm=1e-6):
+    assert sheet["pressure"] == approx(area.pressure, abs=psi)
+    assert sheet["flow"] == approx(area.flow, abs=gpm)
+    assert sheet["margin"] - sheet["allowance"] <= area.margin + 1e-6
+
+
+def test_the_four_head_line_gives_its_published_figures():
+    sheet = template().type(FOUR_HEADS)
+    assert (sheet["flow"], sheet["pressure"]) == approx((87.38, 20.08), abs=0.005)
+    assert [sheet.step(number, "pt") for number in (1, 2, 3)] == approx([12.13, 13.62, 15.6], abs=0.005)
+    assert (sheet["verdict"], sheet["sprinklers"], sheet["allowance"]) == ("PASS", 4, 0)
+    assert sheet.step(1) == "q = 0.15 × 130"
+    assert all(sheet.step(5, name) in ("", None) for name in ("step", "total", "bore", "pt", "end", "notes"))
+
+
+def test_a_whole_tree_with_typical_lines_matches_calc():
+    sizes = ["1", "1", "1-1/4", "1-1/2"]
+    steps = [{"line": "BL", "k": 5.6, "size": size, "length": 12} for size in sizes]
+    steps += [
+        {"size": "1-1/2", "length": 1.5, "rise": 1.5, "fittings": "2T"},
+        {},
+        {"line": "Main", "joins": "BL", "type": "Sch. 10", "size": "2-1/2", "length": 11},
+        {"joins": "bl", "type": "sch10", "size": 2.5, "length": 11},
+        {"joins": "BL", "type": "sch10", "size": "3", "length": 70, "fittings": "t, 2e"},
+        {"type": "sch10", "size": "DN100", "length": 18, "rise": 18, "fittings": "E+BV+CV", "hose": 100, "device": 5},
+        {"type": "ductile-52", "size": '6"', "length": 150, "rise": 5, "fittings": "E T GV"},
+    ]
+    nodes = {"R": {"elevation": 23, "hose": 100}, "B": {"elevation": 5}}
+    pipes = {
+        ("M1", "M0"): {"type": "sch10", "size": "2-1/2", "length": 11},
+        ("M2", "M1"): {"type": "sch10", "size": "2-1/2", "length": 11},
+        ("R", "M2"): {"type": "sch10", "size": "3", "length": 70, "fittings": "T 2E"},
+        ("B", "R"): {"type": "sch10", "size": "4", "length": 18, "fittings": "E BV CV", "fixed_loss": 5},
+        ("S", "B"): {"type": "ductile-52", "size": "6", "length": 150, "fittings": "E T GV"},
+    }
+    for line in range(3):
+        nodes |= {f"M{line}": {"elevation": 23}, f"{line}.4": {"elevation": 24.5}}
+        pipes[f"M{line}", f"{line}.4"] = {"size": "1-1/2", "length": 1.5, "fittings": "2T"}
+        for head, size in enumerate(sizes):
+            nodes[f"{line}.{head}"] = {"elevation": 24.5, "k": 5.6}
+            pipes[f"{line}.{head + 1}", f"{line}.{head}"] = {"size": size, "length": 12}
+    area = exact(nodes, pipes, hazard="OH1")
+    sheet = template().type(steps, hazard="OH1", density=None, outside_hose=None)
+    assert_matches(sheet, area, psi=0.05, gpm=0.3)
+    assert sheet["total_flow"] - sheet["flow"] == approx(150)
+    assert sheet["available"] == approx(area.available, abs=0.02)
+    assert (sheet["sprinklers"], sheet["covered"]) == (12, 1560)
+    assert (sheet["verdict"], area.passes) == ("FAIL", False)
+    assert template().type(steps, hazard="OH1", static=90, residual=80)["verdict"] == "PASS"
+
+
+def test_equivalent_k_of_a_level_line_is_flow_over_root_pressure():
+    # K5.6 at 7 psi, seen from 7.627 psi upstream, is K 5.3649.
+    rate = 4.52 * (5.6 * 7**0.5) ** 1.85 / (120**1.85 * 1.049**4.87)
+    steps = [HEAD | {"line": "A", "length": 0.627 / rate}, {"line": "B", "joins": "A", "length": 0}]
+    sheet = template().type(steps, density=None, min_pressure=7)
+    assert sheet.step(1, "line_k") == approx(5.3649, abs=5e-5)
+    assert sheet.step(1).endswith("Line K = 14.82 / √7.63 = 5.36")
+
+
+def test_a_needier_sprinkler_further_down_raises_the_line():
+    for entries, node in (({"coverage": 200}, {"coverage": 200}), ({"min_pressure": 22}, {"min_pressure": 22})):
+        sheet = template().type([HEAD, HEAD | entries])
+        assert_matches(
+            sheet, exact({"1": {"k": 5.6}, "2": {"k": 5.6} | node}, {("2", "1"): {}, ("S", "2"): {}}), 0.05, 0.15
+        )
+        assert "Steps above raised" in sheet.step(2)
+
+
+def test_a_higher_sprinkler_further_down_is_not_left_below_its_minimum():
+    sheet = template().type([HEAD | {"rise": -9}, HEAD])
+    assert sheet.step(2, "pt") == approx((19.5 / 5.6) ** 2)
+    area = exact({"1": {"k": 5.6, "elevation": -9}, "2": {"k": 5.6}}, {("2", "1"): {}, ("S", "2"): {}})
+    assert_matches(sheet, area, 0.02, 0.06)
+
+
+def test_a_side_line_that_needs_more_than_the_main_has_raises_the_main():
+    steps = [HEAD | {"line": "A", "length": 60}, HEAD | {"line": "Main"}, {"joins": "A", "size": "1", "length": 10}]
+    area = exact(
+        {"A": {"k": 5.6}, "B": {"k": 5.6}, "J": {}}, {("J", "A"): {"length": 60}, ("J", "B"): {}, ("S", "J"): {}}
+    )
+    assert_matches(template().type(steps), area, 0.02, 0.06)
+
+
+def test_a_line_whose_pressure_is_mostly_elevation_gets_its_true_flow():
+    # Q / √P would give the high line 21.8 gpm, where it takes 26.6.
+    steps = [
+        HEAD | {"line": "High", "size": "2", "length": 100, "rise": 100},
+        HEAD | {"line": "Main", "min_pressure": 65},
+        {"joins": "High", "size": "2", "length": 10},
+    ]
+    nodes = {"H": {"k": 5.6, "elevation": 100}, "L": {"k": 5.6, "min_pressure": 65}, "J": {}}
+    pipes = {("J", "H"): {"size": "2", "length": 100}, ("J", "L"): {}, ("S", "J"): {"size": "2"}}
+    assert_matches(template().type(steps), exact(nodes, pipes), 0.01, 0.05)
+
+
+def test_hose_in_a_line_is_not_raised_with_it():
+    steps = [
+        {"line": "Hose", "hose": 50, "size": "2", "length": 10},
+        HEAD | {"line": "Main"},
+        {"joins": "Hose", "length": 0},
+    ]
+    assert template().type(steps)["flow"] == approx(50 + 19.5)
+
+
+def test_velocity_pressure_drives_all_but_the_end_sprinkler():
+    sheet = template().type([HEAD, HEAD, HEAD], velocity="Yes")
+    nodes = {name: {"k": 5.6} for name in "123"}
+    area = exact(nodes, {("2", "1"): {}, ("3", "2"): {}, ("S", "3"): {}}, velocity_pressure=True)
+    assert_matches(sheet, area, 0.02, 0.02)
+    assert sheet.step(1, "pv") == ""
+    assert sheet.step(3, "pv") == approx(0.001123 * sheet.step(3, "total") ** 2 / 1.049**4)
+    assert sheet.step(3, "added") == approx(5.6 * sheet.step(3, "pn") ** 0.5)
+    assert template().type([HEAD, HEAD, HEAD]).step(3, "pv") == ""
+
+
+def test_fitting_lengths_are_those_that_autosprink_prints():
+    steps = [
+        HEAD | {"size": "1 1/4", "fittings": "E", "own_bore": 1.53},
+        {"type": "sch10", "size": "2½", "fittings": "T", "own_c": 100, "length": 1},
+        {"size": "6", "fittings": "E", "own_bore": 5.86, "own_c": 150, "length": 1},
+        {"type": "cpvc", "size": "1", "fittings": "12E TR", "extra": 0.5, "length": 1},
+    ]
+    sheet = template().type(steps)
+    lengths = [sheet.step(number, "fitting_length") for number in (1, 2, 3, 4)]
+    assert lengths == approx([4.96, 11.75, 17.88, 12 * 7 + 1 + 0.5], abs=0.012)
+
+
+def test_the_system_sets_c_and_the_design_area():
+    sheet = template().type(FOUR_HEADS, hazard="OH1", system="dry")
+    assert (sheet.step(1, "c"), sheet["verdict"]) == (100, "FAIL")
+    assert sheet["reason"] == "The sprinklers cover 520 ft² of the 1950 ft² design area."
+    assert template().type(FOUR_HEADS, system="dry", nitrogen="Yes").step(1, "c") == 120
+
+
+def test_the_supply_comparison():
+    hose = 853.17 - template().type(FOUR_HEADS)["flow"]
+    sheet = template().type(FOUR_HEADS, static=75, residual=55, test_flow=1200, outside_hose=hose)
+    assert sheet["available"] == approx(64.36, abs=0.005)
+    tank = {"supply": "Constant pressure", "static": 0, "residual": None, "test_flow": None}
+    assert template().type(FOUR_HEADS, **tank, gauge=100)["available"] == approx(43.3)
+    assert template().type(FOUR_HEADS, **tank, gauge=40)["verdict"] == "FAIL"
+    assert template().type(FOUR_HEADS, margin=40)["verdict"] == "FAIL"
+    assert [template().type(FOUR_HEADS, margin_percent=share)["verdict"] for share in (66, 67)] == ["PASS", "FAIL"]
+    sheet = template().type(FOUR_HEADS, supply="None", static=None, residual=None, test_flow=None)
+    assert (sheet["verdict"], sheet["margin"]) == ("DEMAND ONLY", "")
+
+
+def test_a_margin_that_equivalent_k_could_eat_is_no_pass():
+    steps = [HEAD | {"length": 100}, HEAD | {"min_pressure": 50, "length": 5}]
+    area = exact(
+        {"1": {"k": 5.6}, "2": {"k": 5.6, "min_pressure": 50}}, {("2", "1"): {"length": 100}, ("S", "2"): {"length": 5}}
+    )
+    between = (template().type(steps)["margin"] + area.margin) / 2
+    assert between > area.margin
+    assert template().type(steps, margin=between)["verdict"] == "TOO CLOSE TO CALL"
+
+
+def test_the_si_template_agrees_with_the_published_line():
+    steps = [step | {"k": 5.6 * 14.4163, "length": step["length"] * 0.3048} for step in FOUR_HEADS]
+    sheet = template("SI").type(steps, density=6.1119, coverage=12.0774, static=4, residual=3, test_flow=3400)
+    assert (sheet["flow"] / 3.785412, sheet["pressure"] / 0.0689476) == approx((87.38, 20.08), abs=0.006)
+
+
+def test_a_static_pressure_above_the_rating_at_the_lowest_sprinkler_is_pointed_out():
+    for rise, warned in ((-24, True), (-22, False)):  # 165 + 0.433 x 23.1 = 175
+        sheet = template().type([HEAD | {"length": 30, "rise": rise}, HEAD], static=165)
+        assert ("At static a sprinkler is above 175" in sheet["reason"]) == warned
+
+
+def test_all_sixty_steps_are_counted():
+    sheet = template().type([HEAD] + [{"size": "1", "length": 1}] * 59)
+    assert sheet["pressure"] == approx((19.5 / 5.6) ** 2 + 69 * 4.52 * 19.5**1.85 / (120**1.85 * 1.049**4.87))

@@ -1,0 +1,24 @@
+"""The branch-line worksheet: NFPA's hand calculation as live formulas, blank or filled from a job."""
+
+from xlhydraulics.hydraulics.units import Units
+from xlhydraulics.job.model import Job
+from xlhydraulics.workbook.kit.book import Paper
+from xlhydraulics.workbook.worksheet.dialect import Flavour
+from xlhydraulics.workbook.worksheet.filling import Filled, filled_worksheet
+from xlhydraulics.workbook.worksheet.form import Form
+
+__all__ = ["Filled", "blank_worksheet", "filled_worksheet", "templates"]
+
+
+def blank_worksheet(formulas: Flavour = "native", units: Units = "US", paper: Paper | None = None) -> bytes:
+    """The template, as an .xlsx file."""
+    return Form(Job((), (), (), units), formulas, paper).finish()
+
+
+def templates() -> dict[str, bytes]:
+    """The templates that come with the package's source, by file name."""
+    return {
+        "branch_line.xlsx": blank_worksheet(),
+        "branch_line_udf.xlsx": blank_worksheet("udf"),
+        "branch_line_si.xlsx": blank_worksheet(units="SI"),
+    }

@@ -1,0 +1,164 @@
+"""Filling the worksheet from a solved design area, and saying how the two differ."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from xlhydraulics.design.hand_method import USE_CALC, Line, hand_lines
+from xlhydraulics.errors import InputError, name_some
+from xlhydraulics.hydraulics.units import Quantity, Units, label
+from xlhydraulics.job.keys import About, keys_of
+from xlhydraulics.solver.result import AreaResult
+from xlhydraulics.workbook.kit import quote
+from xlhydraulics.workbook.kit.book import Paper
+from xlhydraulics.workbook.worksheet.dialect import Dialect, Flavour
+from xlhydraulics.workbook.worksheet.form import BLANK_STEPS, SPARE_STEPS, Form
+from xlhydraulics.workbook.worksheet.job_entries import JobEntries
+from xlhydraulics.workbook.worksheet.results import DEMAND_ONLY, INCOMPLETE, PASSES, Exact
+
+_EDITED = "Edited since it was filled from the job, so the exact solution below no longer applies."
+_ON_THE_FORM = {
+    *("name", "location", "drawing", "designer", "date"),
+    *("mode", "system", "nitrogen", "density", "coverage", "min_pressure", "outside_hose", "velocity_pressure"),
+    *("margin", "margin_percent", "node", "static", "residual", "flow", "test_elevation", "test_date"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Filled:
+    """The file, and what its cells say, in the job's units.
+
+    `distance` compares the hand method with the exact solution, and `findings` are those of the exact one. `warnings`
+    name what the sheet could not take as it is.
+    """
+
+    data: bytes
+    flow: float
+    total_flow: float
+    pressure: float
+    available: float | None
+    margin: float | None
+    allowance: float
+    verdict: str
+    reason: str
+    distance: str
+    findings: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def passes(self) -> bool:
+        """Whether the sheet finds no fault. It finds one wherever the exact solution does."""
+        return self.verdict in (PASSES, DEMAND_ONLY)
+
+
+def filled_worksheet(area: AreaResult, formulas: Flavour = "native", paper: Paper | None = None) -> Filled:
+    """The worksheet for one area of a calculated job. Raises `InputError` if the hand method cannot carry it."""
+    lines = hand_lines(area)
+    entries = JobEntries(area, lines)
+    steps = entries.steps()
+    form = Form(area.job, formulas, paper, entries.heading(), steps, max(BLANK_STEPS, len(steps) + SPARE_STEPS))
+    book, cells = form.book, form.results.cells
+
+    def figure(name: str) -> float | None:
+        value = book.value(cells[name])
+        return value if isinstance(value, float) else None
+
+    flow, total_flow, pressure, allowance = map(figure, ("flow", "total_flow", "pressure", "allowance"))
+    if flow is None or total_flow is None or pressure is None or allowance is None:
+        form.results.write_verdict(None)
+        raise _refusal(form)
+    watched = ("flow", "total_flow", "pressure", "margin")
+    same = ",".join(f"ABS(N({cells[name]})-({figure(name) or 0:.12G}))<1E-6" for name in watched)
+    unedited = form.scratch.put("As filled from the job", f"AND({same})")
+    distance = _distance(area, form.dialect, flow, pressure)
+    findings, warnings = tuple(_findings(area)), tuple(_warnings(area, lines))
+    remarks = [distance, *findings, *warnings, *_other_entries(area)]
+    brief = _brief_distance(area, form.dialect, flow, pressure)
+    exact = Exact(unedited, area.passes, area.margin)
+    data = form.finish(exact, f"IF({unedited},{quote(brief)},{quote(_EDITED)})", remarks)
+    verdict, reason = str(book.value(cells["verdict"])), str(book.value(cells["reason"]))
+    if verdict == INCOMPLETE:
+        raise _refusal(form)
+    available, margin = figure("available"), figure("margin")
+    return Filled(
+        data, flow, total_flow, pressure, available, margin, allowance, verdict, reason, distance, findings, warnings
+    )
+
+
+def _refusal(form: Form) -> InputError:
+    book, table = form.book, form.table
+    flagged = (index for index in range(table.count) if book.value(table.cell("flagged", index)) == 1)
+    place = next((f" at {book.value(table.cell('location', index))}" for index in flagged), "")
+    return InputError(
+        f"The worksheet cannot take this job{place}. {book.value(form.results.cells['reason'])}", USE_CALC
+    )
+
+
+def _demand(dialect: Dialect, flow: float, pressure: float) -> str:
+    return f"{dialect.spelt(flow, 'flow')} at {dialect.spelt(pressure, 'pressure')}"
+
+
+def _difference(area: AreaResult, dialect: Dialect, flow: float, pressure: float) -> str:
+    differences: dict[Quantity, float] = {"flow": flow - area.flow, "pressure": pressure - area.pressure}
+    parts = [
+        f"{size} {'higher' if difference > 0 else 'lower'}"
+        for quantity, difference in differences.items()
+        if (size := dialect.spelt(abs(difference), quantity)) != dialect.spelt(0, quantity)
+    ]
+    return f"is {' and '.join(parts)}" if parts else "gives the same"
+
+
+def _brief_distance(area: AreaResult, dialect: Dialect, flow: float, pressure: float) -> str:
+    exact = _demand(dialect, area.flow, area.pressure)
+    return f"Exact solution: {exact}. The hand method {_difference(area, dialect, flow, pressure)}."
+
+
+def _distance(area: AreaResult, dialect: Dialect, flow: float, pressure: float) -> str:
+    margin = "" if area.margin is None else f", with a margin of {dialect.spelt(area.margin, 'pressure')}"
+    return (
+        f"The exact solution is {_demand(dialect, area.flow, area.pressure)}{margin}. "
+        f"The hand method {_difference(area, dialect, flow, pressure)}."
+    )
+
+
+def _findings(area: AreaResult) -> Iterator[str]:
+    for finding in area.findings:
+        yield f"{finding.severity.capitalize()} [{finding.code}] at {finding.where}: {finding.message}"
+
+
+def _warnings(area: AreaResult, lines: list[Line]) -> Iterator[str]:
+    job, pipes = area.job, area.job.pipes
+    carried = {step.pipe for line in lines for step in line}
+
+    def named(rows: list[int]) -> str:
+        return name_some(f"{pipes[row].start} to {pipes[row].end}" for row in rows)
+
+    if still := [row for row in range(len(pipes)) if row not in carried]:
+        yield f"These pipes carry no water in this area, and have no step: {named(still)}."
+    if curves := [row for row in area.network.loss_curves if row in carried]:
+        yield f"The device loss in {named(curves)} is read once from its curve. Read it again if the flow changes."
+    if area.criteria.makeup_flow:
+        yield "The make-up flow is entered as a hose flow, and will not follow an edit."
+    if others := [other.name for other in job.areas if other.name != area.name]:
+        yield f"This sheet is for the area {area.name}. The job also has {name_some(others)}."
+
+
+def _other_entries(area: AreaResult) -> Iterator[str]:
+    """Entries of the job that the form has no cell for."""
+    job = area.job
+    placed = _ON_THE_FORM | ({"hazard"} if area.criteria.basis.hazard else set())
+    records = {"Project": job.project, "Design (for the record)": area.criteria.design, "Supply": job.supplies[0]}
+    for title, record in records.items():
+        parts = [
+            f"{key.about.title.lower()}: {_worded(value, key.about, job.units)}"
+            for key in keys_of(type(record)).values()
+            if key.name not in placed and (value := getattr(record, key.attribute)) is not None
+        ]
+        if parts:
+            yield f"{title}: {'; '.join(parts)}"
+
+
+def _worded(value: object, about: About, units: Units) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    unit = label(about.quantity, units) if about.quantity else about.unit
+    return f"{value:,.10g} {unit}".rstrip() if isinstance(value, float) else str(value)

@@ -1,0 +1,108 @@
+"""The whole workbook, blank or with entries typed in."""
+
+from collections.abc import Sequence
+
+from xlhydraulics.job.job_catalog import catalog_of
+from xlhydraulics.job.model import Job
+from xlhydraulics.workbook.kit import Book, Formula, add_flow_graph, styles
+from xlhydraulics.workbook.kit.book import Paper
+from xlhydraulics.workbook.kit.layout import columns_width
+from xlhydraulics.workbook.kit.sheet import DEFAULT_HEIGHT
+from xlhydraulics.workbook.worksheet.calculator import add_calculator
+from xlhydraulics.workbook.worksheet.dialect import Dialect, Flavour
+from xlhydraulics.workbook.worksheet.expressions import Scratch
+from xlhydraulics.workbook.worksheet.guide import SHORT_GUIDE, write_legend
+from xlhydraulics.workbook.worksheet.heading import LAST_ROW, Heading
+from xlhydraulics.workbook.worksheet.results import RESULT_ROW, Exact, Results
+from xlhydraulics.workbook.worksheet.steps import NOTES_COLUMN, SCRATCH_COLUMN, Typed, write_steps
+from xlhydraulics.workbook.worksheet.tables import Tables
+
+BLANK_STEPS = 60
+SPARE_STEPS = 10
+
+_TITLE = "Hydraulic calculation worksheet"
+_LEGEND_COLUMN = 20
+_GRAPH_ROWS = 22
+_FEW_REMARKS = 15
+_NAMES = {
+    "flow": "System_flow",
+    "total_flow": "Total_flow",
+    "pressure": "Pressure_required",
+    "available": "Pressure_available",
+    "margin": "Margin",
+    "verdict": "Verdict",
+}
+
+
+class Form:
+    """The book, to be completed by `finish`. `job` gives the units, the name, and its own pipe types and fittings.
+
+    `heading.cells`, `table`, `results.cells` and `calculator` hold the addresses.
+    """
+
+    def __init__(
+        self,
+        job: Job,
+        flavour: Flavour,
+        paper: Paper | None = None,
+        values: Typed | None = None,
+        steps: Sequence[Typed] = (),
+        count: int = BLANK_STEPS,
+    ) -> None:
+        self.dialect = dialect = Dialect(flavour, job.units)
+        self.book = book = Book(_TITLE, job.project.name or "", paper or ("a4" if job.units == "SI" else "letter"))
+        dialect.register(book)
+        self.sheet = sheet = book.sheet("Worksheet", landscape=True)
+        tables = Tables(book, dialect, job)
+        self.calculator = add_calculator(book, dialect, tables)
+        self.scratch = Scratch(sheet, SCRATCH_COLUMN)
+        self.heading = Heading(sheet, self.scratch, dialect, tables, values or {})
+        self.table = write_steps(sheet, dialect, tables, self.heading, steps, count)
+        self.results = Results(self.table, self.scratch, dialect, self.heading)
+        self._legend = catalog_of(job).legend
+        sheet.protected = sheet.autofit = True
+        sheet.put(1, 1, _TITLE, styles.TITLE, span=12)
+        sheet.height(LAST_ROW + 1, 6)
+        sheet.put(RESULT_ROW + 1, 1, SHORT_GUIDE, styles.NOTE.but(valign="center"), span=NOTES_COLUMN)
+
+    def finish(self, exact: Exact | None = None, comparison: str = "", remarks: Sequence[str] = ()) -> bytes:
+        """Add the verdict, the graph, and what is to be said of the job that was filled in. Returns the file."""
+        sheet = self.sheet
+        self.results.write_verdict(exact)
+        if comparison:
+            sheet.put(
+                RESULT_ROW - 1, NOTES_COLUMN, Formula(comparison), styles.NOTE.but(indent=1, valign="center"), rows=2
+            )
+        row = self._write_graph(self.table.last_row + 2)
+        if remarks:
+            row += 1
+            sheet.heading(row, "From the job, as it was when this sheet was filled", span=NOTES_COLUMN)
+        for remark in remarks:
+            row += 1
+            sheet.put(row, 1, remark, styles.WRAP, span=NOTES_COLUMN)
+        if self.table.count == BLANK_STEPS and len(remarks) <= _FEW_REMARKS:
+            sheet.pages_tall = 2  # the graph shares the second, so that no page has only unused rows
+        sheet.print_area = sheet.range(1, 1, row, NOTES_COLUMN)
+        for name, defined in _NAMES.items():
+            self.book.define(defined, self.results.cells[name])
+        return self.book.to_bytes()
+
+    def _write_graph(self, top: int) -> int:
+        sheet, dialect = self.sheet, self.dialect
+        sheet.heading(top, "Supply and demand", span=_LEGEND_COLUMN - 2)
+        add_flow_graph(
+            sheet,
+            top + 1,
+            1,
+            curves=self.results.curves(),
+            data=(sheet, 1, SCRATCH_COLUMN + 2),
+            width=columns_width(sheet, 1, _LEGEND_COLUMN - 2),
+            height=(_GRAPH_ROWS - 1) * DEFAULT_HEIGHT,
+            flow_unit=dialect.unit("flow"),
+            pressure_unit=dialect.unit("pressure"),
+            live=True,
+        )
+        sheet.hide_columns(SCRATCH_COLUMN + 2, SCRATCH_COLUMN + 4)
+        bottom = max(write_legend(sheet, top, _LEGEND_COLUMN, NOTES_COLUMN, self._legend), top + _GRAPH_ROWS)
+        sheet.keep_together(top - 1 - SPARE_STEPS, bottom)
+        return bottom

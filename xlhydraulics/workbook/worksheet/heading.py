@@ -1,0 +1,199 @@
+"""The entries at the top of the worksheet: the job, the system, the design criteria and the water supply."""
+
+from collections.abc import Mapping, Sequence
+
+from xlhydraulics.catalog.materials import SYSTEMS
+from xlhydraulics.catalog.pipes import DEFAULT_TYPE
+from xlhydraulics.hydraulics.equations import MINIMUM_SPRINKLER_PSI
+from xlhydraulics.workbook.kit import Formula, Sheet, styles
+from xlhydraulics.workbook.kit.address import local
+from xlhydraulics.workbook.worksheet.dialect import Dialect
+from xlhydraulics.workbook.worksheet.entries import NITROGEN, SYSTEM, YES_NO, Entry
+from xlhydraulics.workbook.worksheet.expressions import Check, Scratch, as_typed, choice, first_of, key, position
+from xlhydraulics.workbook.worksheet.pipe_columns import c_column_of
+from xlhydraulics.workbook.worksheet.tables import IGNORED_IN_NAMES, Tables
+
+FIRST_ROW = 2
+LAST_ROW = 8
+FLOW_TEST, CONSTANT, NO_SUPPLY = SUPPLY_KINDS = ("Flow test", "Constant pressure", "None")
+DEFAULTS = {"system": "wet", "nitrogen": "No", "pipe_type": DEFAULT_TYPE, "velocity": "No", "supply": FLOW_TEST}
+
+_PRESSURES = (0, 1000)
+_JOB = (
+    Entry("name", "Name", "Name of the job."),
+    Entry("address", "Location", "Address of the building."),
+    Entry("area_name", "Area", "Name or number of the design area."),
+    Entry("drawing", "Drawing", "Drawing number."),
+    Entry("designer", "Designer", "Who made the calculation."),
+    Entry("date", "Date", "Date of the calculation."),
+)
+_SYSTEM = (
+    Entry("hazard", "Hazard", "Gives the density, design area and hose. Blank if you enter those yourself."),
+    Entry("coverage", "Coverage", "Floor area of each sprinkler. A step can have its own.", "area", (1, 10_000)),
+    SYSTEM,
+    NITROGEN,
+    Entry("pipe_type", "Pipe type", "For every step whose Type is blank."),
+    Entry("velocity", "Velocity pressure", "Yes to show Pv and Pn, and to drive side outlets by normal pressure."),
+)
+_CRITERIA = (
+    Entry("density", "Density", "Blank for the hazard's.", "density", (0.02, 2)),
+    Entry(
+        "area",
+        "Design area",
+        "What the flowing sprinklers must cover. Blank for the hazard's; 0 for no check.",
+        "area",
+        (0, 100_000),
+    ),
+    Entry(
+        "outside_hose",
+        "Outside hose",
+        "Added at the supply. Blank for the hazard's hose, less that in the steps.",
+        "flow",
+        (0, 10_000),
+    ),
+    Entry("min_pressure", "Least pressure", "At any sprinkler. Blank for 7 psi (0.48 bar).", "pressure", (0.1, 1000)),
+    Entry("margin", "Margin wanted", "Least spare pressure, if the authority asks for one.", "pressure", _PRESSURES),
+    Entry(
+        "margin_percent",
+        "or % of available",
+        "Least spare pressure as a share: 10 for 10 %. The larger counts.",
+        None,
+        (0, 99),
+    ),
+)
+_SUPPLY = (
+    Entry("supply", "Supply", "A flow test, a constant pressure as from a tank, or None for the demand alone."),
+    Entry("static", "Static", "Pressure at no flow.", "pressure", _PRESSURES),
+    Entry("residual", "Residual", "Pressure during the flow test.", "pressure", _PRESSURES),
+    Entry("test_flow", "Test flow", "Flow during the test.", "flow", (1, 1_000_000)),
+    Entry(
+        "gauge",
+        "Gauge height",
+        "Of the test gauge or water level, above the end of the last step. Minus if below; blank if level.",
+        "length",
+        (-3300, 3300),
+    ),
+    Entry("test_date", "Test date", "Date of the flow test."),
+)
+_PANELS = (
+    # Title, entries, and the first columns of their labels, their cells and whatever follows.
+    ("Job", _JOB, 1, 3, 7),
+    ("System", _SYSTEM, 7, 10, 12),
+    ("Criteria", _CRITERIA, 12, 15, 16),
+    ("Water supply", _SUPPLY, 17, 21, 24),
+)
+_ENTRIES = {entry.name: entry for _, entries, *_ in _PANELS for entry in entries}
+_USED_COLUMN = 16
+
+
+class Heading:
+    """Writes the entries. `cells` has the tinted cells by name, `typed` their cleaned copies, `used` the criteria.
+
+    `design_problem` stops every step, and `supply_problem` only the comparison. Each is a cell with a message or "".
+    """
+
+    def __init__(
+        self, sheet: Sheet, scratch: Scratch, dialect: Dialect, tables: Tables, values: Mapping[str, str | float | None]
+    ) -> None:
+        self._sheet, self._scratch, self._dialect, self._tables = sheet, scratch, dialect, tables
+        self.cells: dict[str, str] = {}
+        self._write_panels({**DEFAULTS, **values})
+        self.typed = {
+            entry.name: scratch.put(entry.title, as_typed(self.cells[entry.name]))
+            for entry in (*_SYSTEM, *_CRITERIA, *_SUPPLY)
+        }
+        typed = self.typed
+        self._hazard = scratch.put("Hazard row", position(key(typed["hazard"], IGNORED_IN_NAMES), tables.hazard_keys))
+        self._system = scratch.put("System number", choice(typed["system"], list(SYSTEMS.entries)))
+        self.supply_kind = scratch.put("Supply number", choice(typed["supply"], SUPPLY_KINDS))
+        self.c_column = scratch.put("C column", c_column_of(typed["system"], typed["nitrogen"]))
+        self.with_velocity = scratch.put("With velocity pressure", f'UPPER({typed["velocity"]})="YES"')
+        self.design_problem = scratch.put("Design problem", first_of(self._design_checks()))
+        self.supply_problem = scratch.put("Supply problem", first_of(self._supply_checks()))
+        self.used: dict[str, str] = {}
+        self._use("density", self._of_hazard(f"INDEX({tables.densities},{self._hazard})"))
+        self._use("area", self._of_hazard(f"INDEX({tables.areas},{self._hazard},{self._system})"))
+        self._use("min_pressure", dialect.figure(MINIMUM_SPRINKLER_PSI, "pressure"))
+
+    def finish(self, inside_hose: str, started: str) -> None:
+        """Write what depends on the steps: the outside hose, and red cells once there is a step."""
+        total = f"INDEX({self._tables.hoses},{self._hazard})"
+        self._use("outside_hose", self._of_hazard(f"MAX({total}-{inside_hose},0)"))
+        problem = self._scratch.put("Problem to show", f'IF({started},{self.design_problem}&{self.supply_problem},"")')
+        for entry in (*_SYSTEM, *_CRITERIA, *_SUPPLY):
+            entry.redden(self._sheet, self.cells[entry.name], problem)
+
+    def _write_panels(self, values: Mapping[str, str | float | None]) -> None:
+        sheet, tables = self._sheet, self._tables
+        choices: dict[str, str | Sequence[str]] = {
+            "hazard": tables.hazards,
+            "system": list(SYSTEMS.entries),
+            "nitrogen": YES_NO,
+            "pipe_type": tables.types,
+            "velocity": YES_NO,
+            "supply": SUPPLY_KINDS,
+        }
+        for title, entries, left, middle, beyond in _PANELS:
+            indent = int(left > 1)
+            sheet.heading(FIRST_ROW, title, styles.SECTION.but(indent=indent), beyond - left, left)
+            for row, entry in enumerate(entries, start=FIRST_ROW + 1):
+                unit = f" ({self._dialect.unit(entry.quantity)})" if entry.quantity else ""
+                sheet.put(row, left, entry.title + unit, styles.LABEL.but(indent=indent), span=middle - left)
+                style = entry.style if entries is _CRITERIA else entry.style.but(align="left")
+                style = style.but(border="lrb")
+                self.cells[entry.name] = sheet.put(row, middle, values.get(entry.name), style, span=beyond - middle)
+                entry.guide(sheet, local(self.cells[entry.name]), choices.get(entry.name))
+        small = styles.SECTION.but(size=8, bold=False, color=styles.GREY, align="right")
+        sheet.put(FIRST_ROW, _USED_COLUMN - 1, "own", small)
+        sheet.put(FIRST_ROW, _USED_COLUMN, "used", small)
+
+    def _use(self, name: str, otherwise: str) -> None:
+        entry, typed = _ENTRIES[name], self.typed[name]
+        style = styles.NUMBER.but(format=self._dialect.format(entry.quantity or "pressure"))
+        formula = Formula(f'IF({typed}="",{otherwise},IF(ISNUMBER({typed}),{typed},""))')
+        self.used[name] = self._sheet.put(FIRST_ROW + 1 + _CRITERIA.index(entry), _USED_COLUMN, formula, style)
+
+    def _of_hazard(self, formula: str) -> str:
+        return f'IF({self._hazard}*{self._system}=0,"",{formula})'
+
+    def _design_checks(self) -> list[Check]:
+        typed = self.typed
+        unlisted = {
+            "hazard": f'AND({typed["hazard"]}<>"",{self._hazard}=0)',
+            "system": f"{self._system}=0",
+            "nitrogen": f'AND({typed["nitrogen"]}<>"",{choice(typed["nitrogen"], YES_NO)}=0)',
+            "pipe_type": f"{position(key(typed['pipe_type'], IGNORED_IN_NAMES), self._tables.type_keys)}=0",
+            "velocity": f'AND({typed["velocity"]}<>"",{choice(typed["velocity"], YES_NO)}=0)',
+        }
+        checks = [
+            (condition, _ENTRIES[name].message("choose one from the list")) for name, condition in unlisted.items()
+        ]
+        return checks + self._number_checks("coverage", "density", "min_pressure")
+
+    def _supply_checks(self) -> list[Check]:
+        typed, kind = self.typed, self.supply_kind
+        percent = typed["margin_percent"]
+        checks = [
+            ("outside_hose", f'{typed["outside_hose"]}&{typed["hazard"]}=""', "enter it, or 0; or choose a hazard"),
+            ("margin_percent", f"AND(N({percent})>0,N({percent})<1)", "enter 10 for 10 %"),
+            ("supply", f"{kind}=0", "choose one from the list"),
+            (
+                "supply",
+                f'AND({kind}=2,{typed["residual"]}&{typed["test_flow"]}<>"")',
+                "choose Flow test, or clear Residual and Test flow",
+            ),
+            ("supply", f'AND({kind}=3,{typed["static"]}<>"")', "choose its kind, or clear Static"),
+            ("static", f'AND({kind}<3,{typed["static"]}="")', "enter it, or set Supply to None"),
+            ("residual", f'AND({kind}=1,{typed["residual"]}="")', "enter it"),
+            ("test_flow", f'AND({kind}=1,{typed["test_flow"]}="")', "enter it"),
+            (
+                "residual",
+                f"AND({kind}=1,N({typed['residual']})>N({typed['static']}))",
+                "it is above Static; are they swapped?",
+            ),
+        ]
+        numbers = ("area", "outside_hose", "margin", "margin_percent", "static", "residual", "test_flow", "gauge")
+        return self._number_checks(*numbers) + [(test, _ENTRIES[name].message(text)) for name, test, text in checks]
+
+    def _number_checks(self, *names: str) -> list[Check]:
+        return [_ENTRIES[name].check(self.typed[name], self._dialect.units) for name in names]

@@ -1,0 +1,190 @@
+"""What a designer would type into the worksheet for one design area of a job."""
+
+from collections.abc import Iterator
+from math import isclose
+
+from xlhydraulics.catalog.fitting_codes import format_fittings
+from xlhydraulics.catalog.fittings import reference_bore
+from xlhydraulics.catalog.pipes import DEFAULT_TYPE
+from xlhydraulics.catalog.sizes import size_label
+from xlhydraulics.design.hand_method import Line, Step
+from xlhydraulics.hydraulics.curves import device_loss
+from xlhydraulics.hydraulics.equations import MINIMUM_SPRINKLER_PSI
+from xlhydraulics.hydraulics.units import Quantity, scale
+from xlhydraulics.job.basis import basis_of
+from xlhydraulics.job.design import Design
+from xlhydraulics.solver.result import AreaResult
+from xlhydraulics.workbook.kit.address import letters
+from xlhydraulics.workbook.worksheet.dialect import Dialect
+from xlhydraulics.workbook.worksheet.entries import RISE_SLACK, USUAL_BORE_RATIO, USUAL_K
+from xlhydraulics.workbook.worksheet.heading import CONSTANT, FLOW_TEST, NO_SUPPLY
+from xlhydraulics.workbook.worksheet.steps import Typed
+from xlhydraulics.workbook.worksheet.tables import type_c
+
+MAIN = "Main"
+
+_Entries = dict[str, str | float | None]
+
+
+class JobEntries:
+    """The entries. What the sheet works out for itself is left blank, so that it follows an edit."""
+
+    def __init__(self, area: AreaResult, lines: list[Line]) -> None:
+        self._area, self._lines, self._job = area, lines, area.job
+        self._dialect = Dialect("native", area.job.units)
+        kinds = [area.network.specs[step.pipe].type.name for line in lines for step in line if step.pipe is not None]
+        self._usual_type = max(dict.fromkeys(kinds), key=kinds.count, default=DEFAULT_TYPE)
+
+    def heading(self) -> Typed:
+        """The entries at the top of the sheet."""
+        project, criteria = self._job.project, self._area.criteria
+        return {
+            "name": project.name,
+            "address": project.location,
+            "area_name": criteria.name if criteria.row is not None else None,
+            "drawing": project.drawing,
+            "designer": project.designer,
+            "date": project.date,
+            "system": criteria.system,
+            "nitrogen": "Yes" if criteria.nitrogen else "No",
+            "pipe_type": self._usual_type,
+            "velocity": "Yes" if criteria.demand.velocity_pressure else "No",
+            **self._criteria(),
+            **self._supply(),
+        }
+
+    def steps(self) -> list[Typed]:
+        """The entries of each step."""
+        ids, rows = self._area.network.nodes.ids, list[Typed]()
+        for number, line in enumerate(self._lines):
+            for step in line:
+                row: _Entries = {
+                    "line": self._name(number) if step is line[0] else None,
+                    "location": ids[step.node] + ("" if step.upstream is None else f" to {ids[step.upstream]}"),
+                    "joins": None if step.joins is None else self._name(step.joins),
+                }
+                row |= (self._outlets(step.node) if step.outlets else {}) | self._pipe(step)
+                row["remark"] = "; ".join(self._remarks(step)) or ("As in the job" if self._is_odd(step) else None)
+                rows.append(row)
+        return rows
+
+    def _name(self, line: int) -> str:
+        return MAIN if line == len(self._lines) - 1 else letters(line + 1)
+
+    def _criteria(self) -> _Entries:
+        criteria = self._area.criteria
+        design, hazard, demand = criteria.design, criteria.basis.hazard, criteria.demand
+        on_sheet = basis_of(Design(hazard=hazard.name if hazard else None, system=criteria.system), "US")
+        hose = max(hazard.hose - float(demand.draw.sum()), 0) if hazard else None
+        nodes, sprinklers = self._area.network.nodes, criteria.sprinklers
+        bare = ((demand.min_flow == 0) & (nodes.min_pressure == 0))[sprinklers].any()
+        # The sheet can check the design area only by adding up coverages.
+        all_covered = len(ceiling := criteria.ceiling_sprinklers) and criteria.coverage[ceiling].all()
+
+        def own(entered: float | None, used: float | None, by_hazard: float | None, quantity: Quantity) -> float | None:
+            if entered is None and (used == by_hazard or (used and by_hazard and isclose(used, by_hazard))):
+                return None
+            return self._converted(used or 0, quantity)
+
+        return {
+            "hazard": hazard.name if hazard else None,
+            "coverage": design.coverage,
+            "density": own(design.density, criteria.density, on_sheet.density, "density"),
+            "area": own(design.area, criteria.basis.area_to_cover if all_covered else None, on_sheet.area, "area"),
+            "outside_hose": own(design.outside_hose, demand.outside_hose, hose, "flow"),
+            "min_pressure": design.min_pressure
+            or (self._converted(MINIMUM_SPRINKLER_PSI, "pressure") if bare else None),
+            "margin": design.margin,
+            "margin_percent": design.margin_percent,
+        }
+
+    def _supply(self) -> _Entries:
+        supply = self._job.supplies[0]
+        elevation = self._job.nodes[self._area.network.sources[0].node].elevation
+        return {
+            "supply": NO_SUPPLY if supply.static is None else CONSTANT if supply.residual is None else FLOW_TEST,
+            "static": supply.static,
+            "residual": supply.residual,
+            "test_flow": supply.flow,
+            "gauge": None if supply.test_elevation is None else _tidy(supply.test_elevation - elevation),
+            "test_date": supply.test_date,
+        }
+
+    def _outlets(self, row: int) -> _Entries:
+        node, demand = self._job.nodes[row], self._area.criteria.demand
+        entries: _Entries = {"hose": self._converted(demand.draw[row], "flow") or None}
+        if demand.min_pressure[row] > 0:
+            entries["min_pressure"] = node.min_pressure
+        if demand.k[row] > 0:
+            coverage = 0 if node.rack else node.coverage
+            same = coverage == self._area.criteria.design.coverage
+            entries |= {"k": node.k, "min_flow": node.min_flow, "coverage": None if same else coverage}
+        return entries
+
+    def _pipe(self, step: Step) -> _Entries:
+        if step.pipe is None or step.upstream is None:
+            return {"length": 0}
+        job, network, criteria = self._job, self._area.network, self._area.criteria
+        pipe, spec = job.pipes[step.pipe], network.specs[step.pipe]
+        device = network.fixed_loss[step.pipe]
+        if curve := network.loss_curves.get(step.pipe):
+            device += device_loss(curve, abs(self._area.solution.flow[step.pipe]))[0]
+        # With no size nothing can be looked up, so the job's own fittings, which need none, go in by their length.
+        extra = pipe.extra_length if spec.size else self._converted(network.fitting_length[step.pipe], "length")
+        return {
+            "rise": _tidy(job.nodes[step.node].elevation - job.nodes[step.upstream].elevation) or None,
+            "type": None if spec.type.name == self._usual_type else spec.type.name,
+            "size": spec.size and size_label(spec.size, job.units),
+            "fittings": format_fittings((item.code, item.count) for item in spec.fittings if spec.size) or None,
+            "length": pipe.length,
+            "extra": extra or None,
+            "device": self._converted(device, "pressure") or None,
+            "own_bore": pipe.diameter,
+            "own_c": None if spec.c == type_c(spec.type, criteria.system, criteria.nitrogen) else spec.c,
+        }
+
+    def _remarks(self, step: Step) -> Iterator[str]:
+        criteria, node = self._area.criteria, self._job.nodes[step.node]
+        if step.outlets and step.node == criteria.makeup_node and criteria.makeup_flow:
+            yield f"{self._spelt(criteria.makeup_flow, 'flow')} of it is make-up flow"
+        if step.outlets and node.rack:
+            yield "In-rack"
+        if node.notes and (step.pipe is not None or step.outlets):
+            yield node.notes
+        if step.pipe is None:
+            return
+        pipe = self._job.pipes[step.pipe]
+        if pipe.fittings and not pipe.size:
+            yield f"Fittings {pipe.fittings}"
+        if pipe.loss_curve:
+            yield f"Read from its curve at {self._spelt(abs(self._area.solution.flow[step.pipe]), 'flow')}"
+        if pipe.check:
+            yield "Check valve"
+        if pipe.notes:
+            yield pipe.notes
+
+    def _is_odd(self, step: Step) -> bool:
+        """Whether the sheet would ask for a remark before it took the step."""
+        job, node = self._job, self._job.nodes[step.node]
+        least_k, most_k = USUAL_K[job.units]
+        if step.outlets and node.k and not least_k <= node.k <= most_k:
+            return True
+        if step.pipe is None or step.upstream is None:
+            return False
+        spec, (least, most) = self._area.network.specs[step.pipe], USUAL_BORE_RATIO
+        odd_bore = spec.size is not None and not least < spec.bore / reference_bore(spec.size) < most
+        rise = _tidy(node.elevation - job.nodes[step.upstream].elevation)
+        return abs(rise) > job.pipes[step.pipe].length + RISE_SLACK or (
+            odd_bore and bool(job.pipes[step.pipe].diameter)
+        )
+
+    def _converted(self, us: float, quantity: Quantity) -> float:
+        return _tidy(us * scale(quantity, self._job.units))
+
+    def _spelt(self, us: float, quantity: Quantity) -> str:
+        return self._dialect.spelt(self._converted(us, quantity), quantity)
+
+
+def _tidy(value: float) -> float:
+    """Without the dust that subtracting or converting leaves in the last digits."""
+    return round(float(value), 10)

@@ -1,0 +1,197 @@
+"""The demand, its comparison with the supply, the verdict and the graph."""
+
+from dataclasses import dataclass
+
+from xlhydraulics.design.review.pressures import FULL_VACUUM_PSI, USUAL_RATING_PSI
+from xlhydraulics.hydraulics.equations import FLOW_EXPONENT
+from xlhydraulics.hydraulics.units import Quantity
+from xlhydraulics.workbook.kit import Curve, Formula, Table, quote, styles
+from xlhydraulics.workbook.worksheet.dialect import Dialect
+from xlhydraulics.workbook.worksheet.expressions import Scratch, first_of, sentence
+from xlhydraulics.workbook.worksheet.heading import FIRST_ROW, LAST_ROW, Heading
+from xlhydraulics.workbook.worksheet.steps import NOTES_COLUMN, framed
+
+PASSES, FAILS, TOO_CLOSE, DEMAND_ONLY, INCOMPLETE = "PASS", "FAIL", "TOO CLOSE TO CALL", "DEMAND ONLY", "NOT COMPLETE"
+RESULT_ROW = LAST_ROW + 3
+
+_FIGURES: dict[str, tuple[str, Quantity | None, int, int]] = {
+    # The label, the quantity, and the first and last columns.
+    "sprinklers": ("Sprinklers", None, 1, 2),
+    "covered": ("Area covered", "area", 3, 4),
+    "flow": ("System flow", "flow", 5, 7),
+    "total_flow": ("With outside hose", "flow", 8, 11),
+    "pressure": ("Pressure required", "pressure", 12, 14),
+    "available": ("Pressure available", "pressure", 15, 17),
+    "margin": ("Margin", "pressure", 18, 19),
+    "allowance": ("Allowance for equivalent K", "pressure", 20, 23),
+}
+_HAIR = "1E-9"
+
+
+@dataclass(frozen=True, slots=True)
+class Exact:
+    """What the solver made of the job that fills the sheet. `unedited` is a cell, TRUE until an edit tells."""
+
+    unedited: str
+    passes: bool
+    margin: float | None
+
+
+class Results:
+    """Writes the figures, whose cells are in `cells`. Each is blank until all on which it rests is in order."""
+
+    def __init__(self, table: Table, scratch: Scratch, dialect: Dialect, heading: Heading) -> None:
+        self._table, self._scratch, self._dialect, self._heading = table, scratch, dialect, heading
+        self._sheet = table.sheet
+        self.cells: dict[str, str] = {}
+        self._last = scratch.put("Last step", f"MAX({table.range('last_used')})")
+        self._flagged = scratch.put("First step with a problem", f"IFERROR(MATCH(1,{table.range('flagged')},0),0)")
+        self._whole = scratch.put("No row added or lost", f"ROWS({framed(table, 'line')})={table.count + 2}")
+        sound = f"SUM({table.range('sound')})=SUM({table.range('used')})"
+        self._worked = scratch.put("Worked", f"AND({self._whole},{self._last}>0,{self._flagged}=0,{sound})")
+        heading.finish(self._at_supply("hoses", "0"), f"{self._last}>0")
+        self._totalled = scratch.put("Totalled", f'AND({self._worked},{heading.supply_problem}="")')
+        self._compared = scratch.put("Compared", f"AND({self._totalled},{heading.supply_kind}<3)")
+        self._lift = scratch.put("Gauge pressure", dialect.elevation_pressure(f"N({heading.typed['gauge']})"))
+        self._write_figures()
+
+    def write_verdict(self, exact: Exact | None) -> None:
+        """Write the verdict and its reason, which are added to `cells`."""
+        sheet, cases = self._sheet, self._cases(exact)
+        numbered = first_of(((condition, str(n)) for n, (condition, _, _) in enumerate(cases, start=2)), "1")
+        case = self._scratch.put("Verdict number", f"IFERROR({numbered},1)")
+        hint = " Is the xlhydraulics add-in loaded?" if self._dialect.flavour == "udf" else ""
+        cases.insert(0, ("", INCOMPLETE, quote(f"A formula gives an error.{hint}")))
+        words = ",".join(quote(word) for _, word, _ in cases)
+        reasons = ",".join(reason for _, _, reason in cases)
+        cautions = f'IFERROR({self._cautions()},"")'
+        sheet.heading(FIRST_ROW, "Verdict", styles.SECTION.but(indent=1), 1, NOTES_COLUMN)
+        big = styles.VERDICT.but(size=13)
+        word = sheet.put(FIRST_ROW + 1, NOTES_COLUMN, Formula(f"CHOOSE({case},{words})"), big, rows=2)
+        reason = Formula(f"CHOOSE({case},{reasons})&{cautions}")
+        boxed = styles.WRAP.but(border="lrtb", align="center", valign="center")
+        self.cells["verdict"] = word
+        self.cells["reason"] = sheet.put(FIRST_ROW + 3, NOTES_COLUMN, reason, boxed, rows=LAST_ROW - FIRST_ROW - 2)
+        sheet.highlight(word, f"{word}={quote(PASSES)}", styles.PASS)
+        sheet.highlight(word, f"{word}={quote(FAILS)}", styles.FAIL)
+        sheet.highlight(word, f"AND({word}<>{quote(PASSES)},{word}<>{quote(FAILS)})", styles.CAUTION)
+
+    def curves(self) -> list[Curve]:
+        """Write the points of the graph's lines. One with nothing to show lies at the origin."""
+        typed, cells, put = self._heading.typed, self.cells, self._scratch.put
+        flow, total, pressure = (f"N({cells[name]})" for name in ("flow", "total_flow", "pressure"))
+        known = put("Supply known", f'AND({self._heading.supply_problem}="",{self._heading.supply_kind}<3)')
+        reach = put("Supply drawn to", f"IF({known},MAX(N({typed['test_flow']}),1.1*{total}),0)")
+        points = {
+            ("Water supply", "supply"): (["0", reach], [f"IF({known},{self._available(at)},0)" for at in ("0", reach)]),
+            ("System demand", "demand"): (["0", flow], [f"MAX({self._at_supply('static', '0')},0)", pressure]),
+            ("With outside hose", "hose"): ([flow, f"MAX({flow},{total})"], [pressure, pressure]),
+        }
+        curves = []
+        for (name, look), axes in points.items():
+            ends = [[put(f"{name}, point {n}", formula) for n, formula in enumerate(axis, 1)] for axis in axes]
+            flows, pressures = (f"{first}:{last.rpartition('!')[2]}" for first, last in ends)
+            curves.append(Curve(name, flows, pressures, look))
+        return curves
+
+    def _write_figures(self) -> None:
+        heading, cells, figure = self._heading, self.cells, self._figure
+        for name, column in (
+            ("sprinklers", "sprinklers"),
+            ("covered", "covered"),
+            ("flow", "total"),
+            ("pressure", "end"),
+        ):
+            figure(name, self._at_supply(column))
+        figure("total_flow", f'IF({self._totalled},{cells["flow"]}+{heading.used["outside_hose"]},"")')
+        figure("available", f'IF({self._compared},{self._available(cells["total_flow"])},"")')
+        figure("margin", f'IF({self._compared},{cells["available"]}-{cells["pressure"]},"")')
+        # The flow that equivalent K misses also draws the supply down.
+        drop = f"({heading.typed['static']}+{self._lift}-{cells['available']})"
+        drawn_down = f"IF({self._compared},{FLOW_EXPONENT}*{drop}*{self._at_supply('missed')}/{cells['total_flow']},0)"
+        figure("allowance", f'IF({self._worked},{self._at_supply("pressure_doubt")}+{drawn_down},"")')
+
+    def _figure(self, name: str, formula: str) -> None:
+        title, quantity, first, last = _FIGURES[name]
+        dialect, span = self._dialect, last - first + 1
+        label = styles.HEADER.but(border="lrtb", size=8, wrap=False)
+        self._sheet.put(RESULT_ROW - 1, first, title, label, span=span)
+        shape = f'{dialect.format(quantity)}" {dialect.unit(quantity)}"' if quantity else "0"
+        style = styles.NUMBER.but(format=shape, align="center", size=11, bold=True, border="lrtb")
+        self.cells[name] = self._sheet.put(RESULT_ROW, first, Formula(formula), style, span=span)
+
+    def _cautions(self) -> str:
+        rated = self._dialect.figure(USUAL_RATING_PSI, "pressure")
+        high = sentence(" At static a sprinkler is above <rated>.", rated=self._dialect.shown(rated, "pressure"))
+        column = self._dialect.elevation_pressure(self._at_supply("lowest", "0"))
+        return (
+            f'IF(SUM({self._table.range("cautioned")})>0," Read the amber notes.","")'
+            f'&IF(N({self._heading.typed["static"]})+{self._lift}-{column}>{rated},{high},"")'
+        )
+
+    def _lowest(self) -> str:
+        """The least pressure at any step, with the supply at its real pressure."""
+        return f"MIN({self._table.range('pt')})+{self.cells['margin']}"
+
+    def _at_supply(self, column: str, otherwise: str = '""') -> str:
+        return f"IF({self._worked},INDEX({self._table.range(column)},{self._last}),{otherwise})"
+
+    def _available(self, flow: str) -> str:
+        typed = self._heading.typed
+        tested = self._dialect.supply_at(flow, typed["static"], typed["residual"], typed["test_flow"])
+        return f"IF({self._heading.supply_kind}=1,{tested},{typed['static']})+{self._lift}"
+
+    def _cases(self, exact: Exact | None) -> list[tuple[str, str, str]]:
+        """Conditions, each with its verdict and reason. The first that holds counts."""
+        heading, table, cells, shown = self._heading, self._table, self.cells, self._dialect.shown
+        margin, area, typed = cells["margin"], f"N({heading.used['area']})", heading.typed
+        wanted = self._scratch.put(
+            "Margin wanted", f"MAX(N({typed['margin']}),N({typed['margin_percent']})/100*N({cells['available']}))"
+        )
+        vacuum = f"{self._lowest()}<{self._dialect.figure(FULL_VACUUM_PSI, 'pressure')}"
+        figures = {
+            "step": self._flagged,
+            "problem": f"INDEX({table.range('problem')},{self._flagged})",
+            "design": heading.design_problem,
+            "supply": heading.supply_problem,
+            "covered": shown(cells["covered"], "area"),
+            "area": shown(area, "area"),
+            "margin": shown(f"ABS({margin})", "pressure"),
+            "wanted": shown(wanted, "pressure"),
+        }
+        surest = f"{margin}-{cells['allowance']}"
+        if exact and exact.margin is not None:
+            surest = f"IF({exact.unedited},{exact.margin:.15G},{surest})"
+        cases = [
+            (
+                f"NOT({self._whole})",
+                INCOMPLETE,
+                "Rows were inserted or deleted. Undo that, and move the entries instead.",
+            ),
+            (f"{self._last}=0", INCOMPLETE, "Fill in the tinted cells above, and then the steps below."),
+            (f'{heading.design_problem}<>""', INCOMPLETE, "<design>."),
+            (f"{self._flagged}>0", INCOMPLETE, "Step <step>. <problem>."),
+            (f"NOT({self._worked})", INCOMPLETE, "A step cannot be worked."),
+            (f'{heading.supply_problem}<>""', INCOMPLETE, "<supply>."),
+            (f"N({margin})<0", FAILS, "The supply is <margin> short of the demand."),
+            (f"IF({self._compared},{margin}<{wanted},FALSE)", FAILS, "The margin is <margin>, and <wanted> is wanted."),
+            (
+                f"{cells['covered']}<{area}*(1-{_HAIR})",
+                FAILS,
+                "The sprinklers cover <covered> of the <area> design area.",
+            ),
+            (
+                exact.unedited if exact and not exact.passes else "",
+                FAILS,
+                "The exact calculation fails: see below the steps.",
+            ),
+            (f"NOT({self._compared})", DEMAND_ONLY, "There is no supply to compare with."),
+            (f"OR({cells['available']}<0,{vacuum})", FAILS, "The supply cannot keep the pipe full at this flow."),
+            (
+                f"{surest}<{wanted}",
+                TOO_CLOSE,
+                "The margin is within the allowance for equivalent K. Enlarge a pipe, or use xlhydraulics calc.",
+            ),
+            ("TRUE", PASSES, "The supply meets the demand with <margin> to spare."),
+        ]
+        return [(condition, word, sentence(reason, **figures)) for condition, word, reason in cases if condition]

@@ -1,0 +1,109 @@
+"""What the Notes column says of a step: its problem, or else its cautions and the working that no column shows."""
+
+from xlhydraulics.design.review.pressures import USUAL_RATING_PSI
+from xlhydraulics.hydraulics.units import Quantity
+from xlhydraulics.workbook.kit import Column, quote
+from xlhydraulics.workbook.worksheet.dialect import Dialect
+from xlhydraulics.workbook.worksheet.expressions import Check, first_of, sentence, working
+from xlhydraulics.workbook.worksheet.heading import Heading
+from xlhydraulics.workbook.worksheet.step_checks import oddities
+
+_NOTICEABLE = "1E-6"
+
+
+def notes_formula(heading: Heading) -> str:
+    """The formula of the Notes column."""
+    waiting = f'IF({heading.design_problem}="","Waits for a step above","Waits for the entries at the top")'
+    cases = [("{used}=0", '""'), ('{problem}<>""', "{problem}"), ("NOT({ready})", waiting)]
+    return first_of(cases, "MID({caution}&{explanation}&{optional},3,2000)")
+
+
+def note_columns(dialect: Dialect, heading: Heading) -> list[Column]:
+    """The three parts of a note. Each remark in them starts with a semicolon and a space."""
+    parts = {
+        "caution": _cautions(dialect),
+        "explanation": _explanations(dialect, heading),
+        "optional": _optional(dialect),
+    }
+    return [
+        *(working(name, f'IF({{ready}},{_joined(remarks)},"")') for name, remarks in parts.items()),
+        working("cautioned", 'IF({caution}="",0,1)'),
+    ]
+
+
+def _joined(remarks: list[Check]) -> str:
+    return "&".join(f'IF({condition},"; "&{text},"")' for condition, text in remarks)
+
+
+def _cautions(dialect: Dialect) -> list[Check]:
+    rated = dialect.figure(USUAL_RATING_PSI, "pressure")
+    return [
+        *((condition, entry.message(text)) for entry, condition, text in oddities(dialect)),
+        ("{pt}<0", quote("Pt is below zero")),
+        (
+            f'AND({{k_in}}<>"",{{pt}}>{rated})',
+            sentence("Sprinkler above <rated>", rated=dialect.shown(rated, "pressure")),
+        ),
+        ("MAX({above_ratio},{side_ratio})>2", quote("Equivalent K is rough: a line gets over twice its pressure")),
+    ]
+
+
+def _explanations(dialect: Dialect, heading: Heading) -> list[Check]:
+    def figure(formula: str, quantity: Quantity) -> str:
+        return dialect.shown(formula, quantity, unit=False)
+
+    density = heading.used["density"]
+    sets_pressure = f'AND({{k_in}}<>"",{{need}}+{{sprinkler_on_pn}}*{{pv_used}}>{{pt}}-{_NOTICEABLE})'
+    by_density = f"ABS({{discharge}}-N({density})*{{area}})<{_NOTICEABLE}"
+    basis = first_of(
+        [
+            (by_density, sentence("q = <density> × <area>", density=f"ROUND(N({density}),4)", area="ROUND({area},2)")),
+            (f"ABS({{discharge}}-{{least_flow}})<{_NOTICEABLE}", quote("At its least flow")),
+        ],
+        quote("At its least pressure"),
+    )
+    joined = sentence(
+        "Line <name>: <k> × √<pressure> = <flow>",
+        name="{joins_in}",
+        k=figure("{side_line_k}", "k"),
+        pressure=figure("{pt}-{side_on_pn}*{pv_used}-{side_static}", "pressure"),
+        flow=figure("{side_flow}", "flow"),
+    )
+    raised = sentence(
+        "Steps above raised <pressure>, adding <flow>",
+        pressure=dialect.shown("{pt}-{above_end}", "pressure"),
+        flow=dialect.shown("{above_flow}+{above_hoses}-N({total@prev})", "flow"),
+    )
+    static = sentence("(<end> − <static>)", end=figure("{end}", "pressure"), static=figure("{static}", "pressure"))
+    reduced = sentence(
+        "Line K = <flow> / √<pressure> = <k>",
+        flow=figure("{varying_flow}", "flow"),
+        pressure=f'IF(ABS({{static}})<{_NOTICEABLE},{figure("{end}", "pressure")},SUBSTITUTE({static},"− -","+ "))',
+        k=figure("{line_k}", "k"),
+    )
+    side_hose = sentence(
+        "Line <name> has <flow> of hose", name="{joins_in}", flow=dialect.shown("{side_hoses}", "flow")
+    )
+    return [
+        (sets_pressure, basis),
+        ("{side_flow}>0", joined),
+        ("{side_hoses}>0", side_hose),
+        (f"AND({{carries}},{{pt}}>{{above_end}}+{_NOTICEABLE})", raised),
+        ("AND({ends},{line_k}>0,{line_number}<MAX({line_number@all}))", reduced),
+    ]
+
+
+def _optional(dialect: Dialect) -> list[Check]:
+    """The optional entries stand outside the printed page, so the note repeats them."""
+    worded = {
+        "hose": ("Hose <value>", dialect.shown("{hose_in}", "flow")),
+        "device": ("Device loss <value>", dialect.shown("{device_in}", "pressure")),
+        "extra": ("F includes <value>", dialect.shown("{extra_in}", "length")),
+        "coverage": ("Covers <value>", dialect.shown("{coverage_in}", "area")),
+        "min_flow": ("Min <value>", dialect.shown("{min_flow_in}", "flow")),
+        "min_pressure": ("Min <value>", dialect.shown("{min_pressure_in}", "pressure")),
+        "own_bore": ("Own bore", ""),
+        "own_c": ("Own C", ""),
+        "remark": ("<value>", "{remark_in}"),
+    }
+    return [(f'{{{name}_in}}<>""', sentence(text, value=value)) for name, (text, value) in worded.items()]

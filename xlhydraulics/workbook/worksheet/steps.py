@@ -1,0 +1,145 @@
+"""The table of steps: the printed form, the optional entries to its right, and then the hidden working."""
+
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
+
+from xlhydraulics.hydraulics.units import Quantity
+from xlhydraulics.workbook.kit import Column, Sheet, Table, styles
+from xlhydraulics.workbook.kit.address import letters
+from xlhydraulics.workbook.worksheet import entries
+from xlhydraulics.workbook.worksheet.balance import Balance
+from xlhydraulics.workbook.worksheet.dialect import Dialect
+from xlhydraulics.workbook.worksheet.entries import OPTIONAL, STEP_ENTRIES, Entry
+from xlhydraulics.workbook.worksheet.heading import Heading
+from xlhydraulics.workbook.worksheet.pipe_columns import USUAL_FITTING_KINDS, PipeColumns
+from xlhydraulics.workbook.worksheet.step_checks import check_columns, line_columns, reading_columns
+from xlhydraulics.workbook.worksheet.step_notes import note_columns, notes_formula
+from xlhydraulics.workbook.worksheet.tables import Tables
+
+Typed = Mapping[str, str | float | None]
+"""What is typed, by the entries' names."""
+
+HEADING_ROW = 14
+NOTES_COLUMN = 24
+SCRATCH_COLUMN = 300
+"""From here on the columns are free for other working: the table's own never reaches so far."""
+
+_MOST_FITTING_KINDS = 30
+_RULED = {"border": "lrtb", "border_color": styles.FAINT}
+_RESULT = styles.NUMBER.but(**_RULED)
+_GROUPS = (
+    ("Nozzle and location", "line", "joins"),
+    ("Flow", "added", "total"),
+    ("Pipe", "bore", "fittings"),
+    ("Equivalent length", "length", "equivalent"),
+    ("Friction", "rate", "rate"),
+    ("Pressure summary", "pt", "end"),
+    ("Normal", "pv", "pn"),
+    ("Optional entries, printed in the notes", OPTIONAL[0].name, OPTIONAL[-1].name),
+)
+
+
+def write_steps(
+    sheet: Sheet, dialect: Dialect, tables: Tables, heading: Heading, steps: Sequence[Typed], count: int
+) -> Table:
+    """Write a table with room for `count` steps, and these typed into it."""
+    kinds = max([USUAL_FITTING_KINDS, *(len(str(step.get("fittings") or "").split()) for step in steps)])
+    pipes = PipeColumns(tables, heading.typed["pipe_type"], heading.c_column, min(kinds, _MOST_FITTING_KINDS))
+    balance = Balance(
+        dialect, heading.used["density"], heading.typed["coverage"], heading.used["min_pressure"], heading.with_velocity
+    )
+    columns = [
+        *_form_columns(dialect, heading, balance.shown()),
+        *(_typed(entry, dialect) for entry in OPTIONAL),
+        *reading_columns(),
+        *line_columns(),
+        *pipes.columns(),
+        *check_columns(dialect, heading, pipes),
+        *balance.columns(),
+        *note_columns(dialect, heading),
+    ]
+    table = Table(sheet, columns, top=HEADING_ROW, count=count)
+    records = ({**(step or {}), "number": number} for number, step in zip_longest(range(1, count + 1), steps))
+    table.write(records, **{f"{entry.name}_cells": framed(table, entry.name) for entry in STEP_ENTRIES})
+    _dress(table, tables)
+    return table
+
+
+def framed(table: Table, name: str) -> str:
+    """A column with its heading and the row below it. Moving entries about within such a range cannot resize it."""
+    column = table.column(name)
+    return table.sheet.range(table.top, column, table.last_row + 1, column)
+
+
+def _typed(entry: Entry, dialect: Dialect) -> Column:
+    unit = dialect.unit(entry.quantity) if entry.quantity and entry is not entries.K else ""
+    # A length converted or worked out is shown in full unless it has a format; other entries show as typed.
+    shape = "0.00" if entry.quantity == "length" else None
+    centred = entry in (entries.LINE, entries.K, entries.JOINS, entries.TYPE, entries.SIZE)
+    style = entry.style.but(align="center") if centred else entry.style
+    return Column(entry.name, entry.title, unit, shape, entry.width, style=style)
+
+
+def _form_columns(dialect: Dialect, heading: Heading, balance: Mapping[str, str]) -> list[Column]:
+    looked_up = f'IF(AND({{piped}},{heading.design_problem}&{{number_problem}}&{{pipe_problem}}=""),%s,"")'
+    formulas = {
+        **balance,
+        "bore": looked_up % "{bore_found}",
+        "c": looked_up % "{c_found}",
+        "fitting_length": looked_up % "{fittings_found}",
+        "equivalent": looked_up % "{length_in}+{fitting_length}",
+    }
+
+    def result(name: str, title: str, quantity: Quantity, width: float, bold: bool = False) -> Column:
+        shape = dialect.format(quantity)
+        if name in ("added", "pe", "fitting_length"):
+            shape = f'{shape};-{shape};"–"'
+        return Column(name, title, dialect.unit(quantity), shape, width, formulas[name], _RESULT.but(bold=bold))
+
+    return [
+        Column("step", "Step", "", "0", 4.75, 'IF({used}=1,{number},"")', _RESULT.but(align="center")),
+        *(_typed(entry, dialect) for entry in (entries.LINE, entries.LOCATION, entries.RISE, entries.K, entries.JOINS)),
+        result("added", "q", "flow", 7),
+        result("total", "Q", "flow", 7.25, bold=True),
+        result("bore", "Bore", "bore", 6),
+        Column("c", "C", "", "0", 4, formulas["c"], _RESULT),
+        *(_typed(entry, dialect) for entry in (entries.TYPE, entries.SIZE, entries.FITTINGS)),
+        _typed(entries.LENGTH, dialect),
+        result("fitting_length", "F", "length", 6.25),
+        result("equivalent", "T", "length", 6.5),
+        result("rate", "Loss", "friction_rate", 7.5),
+        result("pt", "Pt", "pressure", 6.5),
+        result("pe", "Pe", "pressure", 6),
+        result("pf", "Pf", "pressure", 6),
+        result("end", "Sum", "pressure", 6.5, bold=True),
+        result("pv", "Pv", "pressure", 5.5),
+        result("pn", "Pn", "pressure", 6.5),
+        Column("notes", "Notes", "", None, 42, notes_formula(heading), styles.TEXT.but(size=8, wrap=True, **_RULED)),
+    ]
+
+
+def _dress(table: Table, tables: Tables) -> None:
+    """Headings over the groups of columns, drop-downs, hints and colours."""
+    sheet, top = table.sheet, table.top
+    boxed = styles.HEADER.but(border="lrtb")
+    for column in range(1, table.column(OPTIONAL[-1].name) + 1):
+        sheet.rows[top][column].style = boxed
+        sheet.put(top - 1, column, None, boxed)
+    for column in range(table.column(OPTIONAL[-1].name) + 1, table.right + 1):
+        sheet.rows[top][column].style = boxed.but(wrap=False)  # or Excel would heighten the row to fit them
+    for title, first, last in _GROUPS:
+        sheet.put(top - 1, table.column(first), title, boxed, span=table.column(last) - table.column(first) + 1)
+    sheet.repeat(top - 1, top)
+    sheet.freeze(top)
+
+    def of_first_step(name: str) -> str:
+        return f"${letters(table.column(name))}{table.first_row}"
+
+    choices = {"k": tables.k_factors, "type": tables.types, "size": tables.sizes}
+    for entry in STEP_ENTRIES:
+        entry.guide(sheet, table.range(entry.name), choices.get(entry.name))
+        entry.redden(sheet, table.range(entry.name), of_first_step("problem"))
+    for name in ("step", "notes"):
+        sheet.highlight(table.range(name), f"{of_first_step('flagged')}=1", styles.FAIL.but(bold=False))
+        sheet.highlight(table.range(name), f"{of_first_step('cautioned')}=1", styles.CAUTION.but(bold=False))
+    sheet.highlight(table.range("line"), f"{of_first_step('starts')}=1", styles.HEADER)
