@@ -33,6 +33,13 @@ def test_the_example_passes_with_nothing_to_warn_of(units):
     assert [finding.code for finding in area.findings if finding.severity != "info"] == []
 
 
+@pytest.mark.parametrize("units", ["US", "SI"])
+def test_the_example_reads_back_with_no_warning(units, tmp_path):
+    (tmp_path / "job.xlsx").write_bytes(job_workbook(example_job(units)))
+    job = load(tmp_path / "job.xlsx")
+    assert (job, job.warnings) == (example_job(units), ())
+
+
 def test_every_key_of_the_model_has_a_cell():
     cells = add_job_sheets(Book(), example_job())
     settings = {(name, key) for name, kind in SECTIONS.items() for key in keys_of(kind)}

@@ -7,6 +7,7 @@ from random import Random
 
 import pytest
 
+from tests.support import recalc
 from xlhydraulics.design.calculate import calculate
 from xlhydraulics.job.load import load
 from xlhydraulics.workbook.kit import Book
@@ -112,6 +113,15 @@ def test_the_arrow_points_with_the_flow_whichever_way_the_pipe_was_entered(start
     arrow = [shape for shape in page.shapes if isinstance(shape, Line)][-1]
     assert arrow.x2 < arrow.x1
     assert [label.text for label in labels(page)].count("16.8") == 2  # 5.6 x sqrt(9), at the head and in the pipe
+
+
+def test_the_page_says_when_its_flows_are_out_of_date():
+    book = Book()
+    proven = book.sheet("Check").put(1, 1, True)
+    add_schematic(book, area_of(grid(4, 4)), proven=proven)
+    data = book.to_bytes()
+    assert recalc.stored(data)["Schematic", "A2"].startswith("Not to scale")
+    assert recalc.ironcalc(recalc.alter(data, {proven: False}))["Schematic", "A2"].startswith("OUT OF DATE")
 
 
 def test_north_is_up():

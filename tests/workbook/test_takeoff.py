@@ -2,6 +2,7 @@ import pytest
 
 from tests.support import recalc
 from tests.support.extras import bare_book, rows_of
+from xlhydraulics.design.calculate import calculate
 from xlhydraulics.job.load import load
 from xlhydraulics.workbook.job_example import example_job
 from xlhydraulics.workbook.takeoff import add_takeoff
@@ -39,6 +40,11 @@ def test_pipe_is_summed_by_type_size_and_bore():
     assert [row[1:] for row in rows if 2.067 in row] == [["2", 2.067, 2, 100, pytest.approx(17.43, abs=0.005)]]
     assert ["All pipe", 6, 245, pytest.approx(ABOVE_GROUND + 0.0408 * 6.155**2 * 100, rel=1e-4)] in rows
     assert book.value(takeoff.volume) == pytest.approx(ABOVE_GROUND, rel=1e-4)
+
+
+def test_the_system_volume_is_that_of_the_json():
+    book, takeoff, _, _ = takeoff_of(MIXED)
+    assert book.value(takeoff.volume) == pytest.approx(calculate(MIXED).areas[0].details["system_volume"], rel=1e-9)
 
 
 def test_fittings_sprinklers_and_stored_water():

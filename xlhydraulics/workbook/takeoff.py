@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from xlhydraulics.catalog.pipes import PipeType
 from xlhydraulics.catalog.sizes import SIZES, size_label
+from xlhydraulics.design.review.details import is_underground
 from xlhydraulics.hydraulics.units import label, scale
 from xlhydraulics.job.job_catalog import PipeSpec, catalog_of
 from xlhydraulics.job.model import Pipe
@@ -74,7 +75,8 @@ class _Writer:
         kinds = self._kinds(by_bore=True)
         if len(kinds) > _MOST_KINDS:
             kinds = self._kinds(by_bore=False)
-        ordered = sorted(kinds, key=lambda kind: (is_underground(kind.type), *_order(kind), kind.diameter or 0))
+        buried = {kind for kind, members in kinds.items() if all(is_underground(spec) for _, spec in members)}
+        ordered = sorted(kinds, key=lambda kind: (kind in buried, *_order(kind), kind.diameter or 0))
         bore_style = styles.NUMBER.but(format="0.0" if self.units == "SI" else "0.000")
         columns = [
             Column("type", "Pipe", style=styles.TEXT.but(wrap=True)),
@@ -85,11 +87,9 @@ class _Writer:
             Column("volume", "Volume", label("volume", self.units), style=_TENTHS),
         ]
         table = self._table("Pipe and volume", columns, [self._pipe_row(kind, kinds[kind]) for kind in ordered])
-        above_ground = sum(not is_underground(kind.type) for kind in ordered)
-        all_above = above_ground == len(ordered)
-        volume = self._total(table, "All pipe: system volume" if all_above else "All pipe", len(ordered))
-        if not all_above:
-            volume = self._total(table, "Without underground pipe: system volume", above_ground)
+        volume = self._total(table, "All pipe" if buried else "All pipe: system volume", len(ordered))
+        if buried:
+            volume = self._total(table, "Without underground pipe: system volume", len(ordered) - len(buried))
         self.row += 1
         return volume
 
@@ -208,10 +208,6 @@ class _Writer:
         self.sheet.keep_together(self.row - 1, self.row)
         self.row += 1
         return address
-
-
-def is_underground(pipe_type: PipeType) -> bool:
-    return pipe_type.name.startswith(("ductile", "c900"))
 
 
 def _order(kind: _Kind) -> tuple[str, int]:

@@ -1,7 +1,8 @@
 """The kit that every workbook is built with: sheets, declared tables, charts, stored values and saving."""
 
+from xlhydraulics.collector import paused_collector
 from xlhydraulics.workbook.kit import styles
-from xlhydraulics.workbook.kit.book import Book, paused_collector
+from xlhydraulics.workbook.kit.book import Book
 from xlhydraulics.workbook.kit.cells import CellError, Content, Formula, Value
 from xlhydraulics.workbook.kit.flow_graph import Curve, add_flow_graph
 from xlhydraulics.workbook.kit.formulas.values import FormulaError

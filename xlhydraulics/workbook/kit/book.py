@@ -1,11 +1,10 @@
 """A workbook in memory: its sheets, its names, and the values of its formulas."""
 
-import gc
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, Literal
 
+from xlhydraulics.collector import paused_collector
 from xlhydraulics.files import write_files
 from xlhydraulics.workbook.kit.address import is_plain_name, safe_sheet_name
 from xlhydraulics.workbook.kit.cells import CellError, Value
@@ -81,15 +80,3 @@ class Book:
 
     def _evaluator(self) -> Evaluator:
         return Evaluator(self.sheets, self.names, self._functions)
-
-
-@contextmanager
-def paused_collector() -> Iterator[None]:
-    """Hold off the cycle collector, which would otherwise walk a large book's cells again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

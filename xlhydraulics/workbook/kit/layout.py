@@ -24,6 +24,7 @@ _MAX_WIDTH = 255.0
 _GROW_TO = 24.0  # characters; longer text wraps instead
 _MAX_BREAKS = 1023  # Excel's limit
 _SURELY_ON_PAGE_ONE = 12
+_IN_PRINT = 1.04  # a digit is 7 pixels on screen but 7.4 by its outline, and columns are measured in digits
 _PAGE_FILL = 0.95  # printers differ a little in how much a page takes
 
 
@@ -57,7 +58,7 @@ def fit_contents(sheet: Sheet) -> None:
 
 def page_breaks(sheet: Sheet, paper: str) -> list[int]:
     """The rows that start a page: those asked for, and enough others to keep tied rows on one page."""
-    if sheet.one_page:
+    if sheet.one_page or sheet.pages_tall:
         return []
     if max(sheet.tied_rows, default=0) <= _SURELY_ON_PAGE_ONE:  # any row may start a page, so Excel can choose
         return sorted(sheet.breaks)[:_MAX_BREAKS]
@@ -98,7 +99,7 @@ def _page(sheet: Sheet, paper: str) -> tuple[int, int, float]:
         first, left, last = 1, 1, sheet.last_row
         right = max((max(cells, default=1) for cells in sheet.rows.values()), default=1)
     width, height = PAPER[paper][:: -1 if sheet.landscape else 1]
-    scale = min(1.0, (width - 144 * SIDE_MARGIN) / (columns_width(sheet, left, right) or 1))
+    scale = min(1.0, (width - 144 * SIDE_MARGIN) / (columns_width(sheet, left, right) * _IN_PRINT or 1))
     return first, last, (height - 144 * END_MARGIN) / scale * _PAGE_FILL
 
 

@@ -122,7 +122,7 @@ def _set_view(page: Worksheet, sheet: Sheet) -> None:
 def _set_printing(page: Worksheet, sheet: Sheet, book: Book) -> None:
     page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     page.page_setup.fitToWidth = 1
-    page.page_setup.fitToHeight = int(sheet.one_page)
+    page.page_setup.fitToHeight = 1 if sheet.one_page else sheet.pages_tall
     page.page_setup.paperSize = _PAPER_CODES[book.paper]
     page.page_setup.orientation = "landscape" if sheet.landscape else "portrait"
     page.page_margins = PageMargins(SIDE_MARGIN, SIDE_MARGIN, END_MARGIN, END_MARGIN, header=0.4, footer=0.4)

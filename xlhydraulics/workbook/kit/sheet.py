@@ -45,6 +45,7 @@ class Sheet:
         self.gridlines = gridlines
         self.hidden = False
         self.one_page = False
+        self.pages_tall = 0  # shrinks the sheet to so many pages; `one_page` is short for 1
         self.protected = False  # with no password; only cells of an unlocked style can be changed
         self.autofit = False  # Excel heightens a row when its wrapped text grows
         self.tab_color: str | None = None

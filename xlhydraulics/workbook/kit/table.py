@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from itertools import accumulate, chain, repeat
 from typing import Any, NamedTuple
 
+from xlhydraulics.collector import paused_collector
 from xlhydraulics.workbook.kit import styles
 from xlhydraulics.workbook.kit.address import MAX_ROW, letters
-from xlhydraulics.workbook.kit.book import paused_collector
 from xlhydraulics.workbook.kit.cells import Cell, Content, Formula
 from xlhydraulics.workbook.kit.sheet import Sheet
 from xlhydraulics.workbook.kit.styles import Style

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from xlhydraulics.hydraulics.units import label
 from xlhydraulics.solver.result import AreaResult
-from xlhydraulics.workbook.kit import Book, Sheet, styles
+from xlhydraulics.workbook.kit import Book, Formula, Sheet, quote, styles
 from xlhydraulics.workbook.kit.drawings import Drawing, Shape
 from xlhydraulics.workbook.kit.sheet import POINTS_PER_CHARACTER
 from xlhydraulics.workbook.kit.text import clean, text_width
@@ -22,6 +22,7 @@ _PORTRAIT = (515.0, 590.0)
 """Points left for the drawing on both Letter and A4."""
 _BORDER = 0.8  # cells around the outermost nodes, for their labels
 _LARGEST_CELL = (90.0, 70.0)
+_OUT_OF_DATE = "OUT OF DATE: an entry has changed or a check fails. Do not use these flows; recalculate."
 _MOST_CROWDING = 1.25
 _MOST_PAGES = 6
 _MOST_NODES_LABELLED = 1200
@@ -61,11 +62,16 @@ class _Paging:
 
 
 def add_schematic(
-    book: Book, area: AreaResult, name: str = "Schematic", new_sheet: Callable[[str, bool], Sheet] | None = None
+    book: Book,
+    area: AreaResult,
+    name: str = "Schematic",
+    new_sheet: Callable[[str, bool], Sheet] | None = None,
+    proven: str | None = None,
 ) -> Sheet:
     """Append the schematic of one area, from the nodes' x and y if they have them.
 
-    `new_sheet`, given a name and whether it is landscape, adds the sheet where the caller wants it.
+    `new_sheet`, given a name and whether it is landscape, adds the sheet where the caller wants it. The flows
+    are drawn once, so each page says that it is out of date when the cell or name `proven` is no longer true.
     """
     graph = graph_of(area)
     planned = plan_places(graph, area.network.nodes)
@@ -79,7 +85,7 @@ def add_schematic(
 
     sheet = (new_sheet or book.sheet)(name, paging.size == _LANDSCAPE)
     sheet.widths(paging.size[0] / POINTS_PER_CHARACTER + 1)
-    pages = _Pages(sheet, paging.size, picture.legend(graph, label("flow", area.job.units)))
+    pages = _Pages(sheet, paging.size, picture.legend(graph, label("flow", area.job.units)), proven)
     title = f"Schematic: {clean(' '.join(area.name.split()), 40)}"
     basis = f"Not to scale; {'arranged by x and y' if planned else 'laid out automatically'}. Flows are as calculated."
     if is_large:
@@ -140,15 +146,20 @@ def _strip_of(value: float, strips: list[tuple[float, float]]) -> int:
 class _Pages:
     """Adds titled drawings to a sheet, one to a printed page."""
 
-    def __init__(self, sheet: Sheet, size: tuple[float, float], legend: list[Shape]) -> None:
-        self.sheet, self.legend = sheet, legend
+    def __init__(self, sheet: Sheet, size: tuple[float, float], legend: list[Shape], proven: str | None) -> None:
+        self.sheet, self.legend, self.proven = sheet, legend, proven
         self.width, self.height = size[0], size[1] + picture.LEGEND_HEIGHT
 
     def add(self, title: str, note: str, shapes: list[Shape]) -> None:
         sheet, top = self.sheet, 4 * len(self.sheet.drawings) + 1
         sheet.page_break(top)
         sheet.put(top, 1, title, styles.TITLE)
-        sheet.put(top + 1, 1, note, styles.NOTE)
+        if self.proven:
+            shown = Formula(f"IF(IFERROR({self.proven},FALSE),{quote(note)},{quote(_OUT_OF_DATE)})")
+            cell = sheet.put(top + 1, 1, shown, styles.NOTE)
+            sheet.highlight(cell, f"{cell}={quote(_OUT_OF_DATE)}", styles.FAIL)
+        else:
+            sheet.put(top + 1, 1, note, styles.NOTE)
         for row in (top + 2, top + 3):  # one row cannot be so tall
             sheet.height(row, math.ceil(self.height / 2) + 3)
         sheet.drawings.append(Drawing(top + 2, 1, self.width, self.height, title, [*self.legend, *shapes]))
