@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
+from xlhydraulics.catalog.fitting_codes import LEGEND
 from xlhydraulics.catalog.pipes import DEFAULT_TYPE
 from xlhydraulics.errors import OutputError
 from xlhydraulics.hydraulics.units import Units, label
@@ -20,7 +21,7 @@ from xlhydraulics.workbook.kit.text import clean
 
 HEADER_ROW = 4
 
-_UNITS = choice("Units", "US or SI. The units printed beside cells and in headings still apply.", get_args(Units))
+_UNITS = choice("Units", "Of the results. Entries are read in the unit printed beside or above them.", get_args(Units))
 _FLAGS = (format_flag(True), format_flag(False))
 _WIDTHS = {"id": 10, "ids": 36, "text": 26, "curve": 22, "fittings": 13, "choice": 12, "date": 12, "size": 7, "flag": 8}
 _NARROW = 6
@@ -30,8 +31,8 @@ _NOTE_SPAN = 8
 _PORTRAIT_WIDTH = 110
 
 _FILL_IN = (
-    "Fill in the tinted cells here and on Nodes, Pipes and Supplies, replacing any example; use the other sheets only "
-    "if the job needs them. Select a cell to see its hint. Then save, and run: xlhydraulics calc FILE.xlsx"
+    "Fill in the tinted cells here and on Nodes, Pipes and Supplies, replacing any example. Most may stay blank, and "
+    "so may the other sheets. Select a cell to see its hint.\nThen save, and run: xlhydraulics calc FILE.xlsx"
 )
 _REVISE = (
     "The job as entered. To revise it, change the tinted cells here or on the sheets that follow (empty ones are "
@@ -40,7 +41,8 @@ _REVISE = (
 _NOTES = {
     "supplies": "Where the water enters. Enter a flow test (static, residual, flow), or static alone for a tank.",
     "nodes": "One row for each sprinkler, junction, and change of size or height. A node with a K is a sprinkler.",
-    "pipes": "One row for each run between two nodes, in any order. Size and type give the bore and C.",
+    "pipes": "One row for each run between two nodes, in any order. Size and type give the bore and C.\nFittings: "
+    + "; ".join(f"{code} = {name}" for code, name in LEGEND.items()),
     "pumps": "One row for each fire pump, between its suction node and its discharge node.",
     "areas": "One row for each design area; a blank takes the Job sheet's entry. With no rows, every sprinkler flows.",
     "pipe_types": "Pipe that the catalog lacks, one row for each size. Enter its name as a pipe's type.",
@@ -150,7 +152,9 @@ class _Writer:
 
     def _write_setting(self, sheet: Sheet, row: int, about: About, entry: Content) -> str:
         sheet.put(row, 1, about.title, styles.TEXT)
-        address = sheet.put(row, 2, entry, self._style(about).but(align="left", wrap=True))
+        address = sheet.put(
+            row, 2, entry, self._style(about).but(align="left", wrap=True, border="lrb" if row > HEADER_ROW else "lrtb")
+        )
         sheet.put(row, 3, self._unit(about), styles.LABEL.but(indent=1))
         sheet.put(row, 4, about.hint, styles.NOTE.but(valign="center"))
         self._guide(sheet, address, about)
