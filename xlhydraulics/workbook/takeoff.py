@@ -157,7 +157,9 @@ class _Writer:
         types, sizes, bores, lengths = (
             self.inputs.column("pipes", key) for key in ("type", "size", "diameter", "length")
         )
-        spellings = sorted({(pipe.type or "").lower() for pipe, _ in members})
+        spellings = sorted(
+            {(pipe.type or "").lower(): pipe.type or "" for pipe, _ in members}.values()
+        )  # = ignores case
         of_type = "+".join(f"({types}={quote(spelling)})" for spelling in spellings)
         of_bore = {None: '=""', _VARIOUS: '<>""'}.get(kind.diameter, "={bore}")
         chosen = f"({of_type})*({sizes}={quote(kind.size or '')})*({bores}{of_bore})"

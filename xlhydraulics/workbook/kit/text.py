@@ -35,7 +35,9 @@ def quote(text: str) -> str:
     """Text as a literal in a formula, in joined pieces where it is longer than Excel lets one literal be."""
     text = clean(text, 4000)
     step = _MAX_LITERAL // 2
-    pieces = [text] if len(text) <= step else [text[start : start + step] for start in range(0, len(text), step)]
+    # Programs disagree on whether _x000D_ in a formula is an escape, so it never stands in one piece.
+    parts = re.split(r"(?<=_)(?=x[0-9A-Fa-f]{4}_)", text)
+    pieces = [part[start : start + step] for part in parts for start in range(0, len(part) or 1, step)]
     joined = "&".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
     return joined if len(pieces) == 1 else f"({joined})"
 
