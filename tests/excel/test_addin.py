@@ -1,4 +1,4 @@
-"""The built add-in: read back by an independent tool, and its VBA run in an interpreter. Excel is not involved."""
+"""The built add-in: read back by an independent tool, and its VBA run in two interpreters. Excel is not involved."""
 
 import datetime
 import re
@@ -13,6 +13,7 @@ from pyopenvba.interpreter import VBAErrorValue, VBAObject, member, method, sett
 from pytest import approx
 
 from tests.excel.conftest import INTERPRETER
+from tests.support import addin_office, recalc, udf_office
 from tests.support.vba import AddIn, from_vba
 from xlhydraulics.excel import examples
 from xlhydraulics.excel.addin import vba
@@ -20,6 +21,7 @@ from xlhydraulics.excel.addin.build import build_addin, xlwings_version
 from xlhydraulics.excel.addin.check import windows_checks
 from xlhydraulics.excel.cells import as_rows
 from xlhydraulics.excel.functions import FUNCTIONS
+from xlhydraulics.excel.sample import sample_workbook
 
 VALUE, NUM, NOT_AVAILABLE, DIV_0 = map(VBAErrorValue, (2015, 2036, 2042, 2007))
 
@@ -94,6 +96,17 @@ def test_each_wrapper_runs_its_example(addin, function):
         arguments.append(f'Range("{column}1").Resize({len(rows)}, {len(rows[0])})' if rows else text)
     result = addin.evaluate(f"{function.name}({', '.join(arguments + example.arguments[5:])})")
     assert as_rows(result) == [approx(["" if c is None else c for c in row]) for row in examples.run(function, example)]
+
+
+@pytest.mark.libreoffice
+def test_libreoffice_recalculates_the_sample_through_the_wrappers(modules):
+    python = udf_office.python_with_uno()
+    if python is None:
+        pytest.skip("LibreOffice's Python bridge (python3-uno) is not installed")
+    sample = sample_workbook()
+    wrappers = modules["HydraulicsFunctions"].replace("\r\n", "\n").partition("\n")[2]  # without its Attribute line
+    values = recalc.stored(addin_office.recalculate(python, recalc.strip_values(sample), wrappers))
+    assert values == {cell: approx(value) for cell, value in recalc.stored(sample).items()}
 
 
 def test_errors_are_real_errors(addin):

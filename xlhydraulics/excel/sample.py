@@ -17,24 +17,26 @@ _ARRAY_NOTE = (
     "The results here are array formulas of a fixed size, which any Excel can open. In Excel 2021 or 365, type the "
     "formula in one cell instead, and it takes as many rows as it needs."
 )
+_WIDTH = 9
 _FIRST_ARGUMENT = 3
 _RESULT = styles.NUMBER.but(bold=True, align="center", border="lrtb")
 _CAPTION = styles.LABEL.but(align="center", size=8)
 _ENTRY = styles.INPUT.but(align="center")
+_FORMATS = {"Bore (in)": "0.000", "Friction (psi/ft)": "0.000", "C": "0", "Errors": "0", "Warnings": "0"}
 _CELL = styles.NUMBER.but(border="b", border_color=styles.FAINT, align="center")
 
 
 def sample_workbook() -> bytes:
     """The .xlsx file, with every result stored."""
     book = Book(title="Excel functions", job_name="xlhydraulics")
-    singles = _titled(book, "Functions", "Sprinkler hydraulics functions", span=7)
-    singles.widths(24, 13, 13, 13, 13, 13, 13)
+    singles = _titled(book, "Functions", "Sprinkler hydraulics functions", span=_WIDTH)
+    singles.widths(22, *[11] * (_WIDTH - 1))
     for topic, functions in TOPICS.items():
         on_own_sheet = [function for function in functions if _gives_table(function)]
         for function in on_own_sheet:
             _table_sheet(book, function)
         if len(on_own_sheet) < len(functions):
-            singles.heading(singles.last_row + 2, topic, span=7)
+            singles.heading(singles.last_row + 2, topic, span=_WIDTH)
         for function in functions:
             if function not in on_own_sheet:
                 _single(singles, function)
@@ -56,15 +58,12 @@ def _single(sheet: Sheet, function: Function) -> None:
     """A function's summary; below it the result, and to the right of that the arguments under their names."""
     example, top = function.help.examples[0], sheet.last_row + 1
     sheet.put(top, 1, function.name, styles.STRONG.but(valign="top"))
-    sheet.put(top, 2, function.help.summary, styles.WRAP, span=6)
+    sheet.put(top, 2, function.help.summary, styles.WRAP, span=_WIDTH - 1)
     for column, title in enumerate(function.spilled or ["Result"], start=2):
         sheet.put(top + 1, column, title, _CAPTION)
     result = examples.run(function, example)
     column, references = _FIRST_ARGUMENT + len(result[0]) - 1, []
     for argument, text in zip(function.arguments, example.arguments, strict=False):
-        if not text:
-            references.append("")
-            continue
         rows = examples.TABLES.get(text) or [[examples.value_of(text)]]
         sheet.put(top + 1, column, argument.name, _CAPTION, span=len(rows[0]))
         references.append(_inputs(sheet, top + 2, column, rows))
@@ -87,7 +86,7 @@ def _table_sheet(book: Book, function: Function) -> None:
     width = max(len(rows[0]) for rows in results.values())
     sheet = _titled(book, function.name, function.name, span=width, landscape=True)
     sheet.one_page = True
-    sheet.widths(*[12] * width)
+    sheet.widths(*[11] * width)
     sheet.put(3, 1, function.help.summary, styles.WRAP, span=width)
     sheet.put(4, 1, _ARRAY_NOTE, styles.NOTE, span=width)
     references = {}
@@ -102,14 +101,11 @@ def _table_sheet(book: Book, function: Function) -> None:
 
 
 def _result_table(sheet: Sheet, top: int, formula: str, rows: Rows) -> None:
-    sheet.array(top, 1, formula, rows, _CELL)
-    for row in range(top, top + len(rows)):
-        sheet.rows[row][len(rows[0])].style = styles.TEXT
-    for column in range(1, len(rows[0]) + 1):
-        sheet.rows[top][column].style = styles.HEADER
-        if str(rows[0][column - 1]).endswith("/ft)"):
-            for row in range(top + 1, top + len(rows)):
-                sheet.rows[row][column].style = _CELL.but(format="0.000")
+    sheet.array(top, 1, formula, rows, styles.HEADER)
+    for down, cells in enumerate(rows[1:], start=1):
+        for column, title in enumerate(rows[0], start=1):
+            number_format = _FORMATS.get(title) or _FORMATS.get(cells[0], "0.00")
+            sheet.rows[top + down][column].style = styles.TEXT if title == "Notes" else _CELL.but(format=number_format)
 
 
 def _inputs(sheet: Sheet, top: int, left: int, rows: Rows, headed: bool = False) -> str:

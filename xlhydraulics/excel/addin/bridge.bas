@@ -8,12 +8,19 @@ Private FailedAt As Date
 Private Function ValueOf(Optional argument As Variant) As Variant
     If IsMissing(argument) Then
         ValueOf = Empty
-    ElseIf Not IsObject(argument) Then
-        ValueOf = argument
-    ElseIf argument.Areas.Count > 1 Then
-        ValueOf = CVErr(xlErrValue)
+    ElseIf IsObject(argument) Then
+        ValueOf = ValueOfRange(argument)
     Else
-        ValueOf = argument.Value
+        ValueOf = argument
+    End If
+End Function
+
+' Value would give only the first block of a range that has several.
+Private Function ValueOfRange(ByVal block As Object) As Variant
+    If block.Areas.Count > 1 Then
+        ValueOfRange = CVErr(xlErrValue)
+    Else
+        ValueOfRange = block.Value
     End If
 End Function
 

@@ -93,7 +93,7 @@ def DESIGN_AREA(
     Args:
         occupancy: "LH", "OH1", "OH2", "EH1" or "EH2", or the name in full.
         system: "wet" (the default), "dry", "preaction", "double-interlock" or "deluge".
-        ceiling_slope: Rise in 12, so 4 for 4 in 12. Flat if blank.
+        ceiling_slope: Rise in 12: enter 4, not 4/12. Blank or 0 for any slope below 1 in 12.
         quick_response: TRUE to take the quick-response reduction, which needs ceiling_height. FALSE if blank.
         ceiling_height: The highest in the area, ft or m.
         high_temperature: TRUE for high-temperature sprinklers in extra hazard. FALSE if blank.
@@ -103,7 +103,7 @@ def DESIGN_AREA(
         units: "US" (the default) or "SI".
     Errors:
         #VALUE!: Quick response is asked for with no ceiling height.
-        #NUM!: The slope is negative, or the height or the area is not above zero.
+        #NUM!: The slope is negative or could be a fraction such as 4/12, or the height or the area is not above zero.
         #N/A: The hazard, the system or the edition is not known.
     Example:
         =DESIGN_AREA("OH1", "dry", 4) -> 2535
@@ -111,6 +111,7 @@ def DESIGN_AREA(
         =DESIGN_AREA("LH", "wet", 0, TRUE, 14) -> 990
             Quick-response sprinklers under a 14 ft ceiling take 34 % off 1,500 ft².
     """
+    refuse_if(design_area.STEEPEST_FLAT_CEILING / 12 < ceiling_slope < 1, "A steep slope may be typed as a fraction")
     if quick_response and ceiling_height is None:
         raise NotANumberError("The quick-response reduction needs the ceiling height")
     conditions = design_area.Conditions(
