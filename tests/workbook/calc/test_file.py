@@ -101,7 +101,7 @@ def test_paper_follows_the_units_unless_it_is_given():
 @pytest.mark.libreoffice
 def test_the_printed_pages(tmp_path):
     grid = calculate(load(Path(__file__).parents[2] / "cases" / "grid_12_heads.toml"))
-    for pdf in convert([workbook_bytes(grid), saved("hostile text")], "pdf"):
+    for pdf in convert([workbook_bytes(grid), workbook_bytes(built("hostile text").result, "a4")], "pdf"):
         (tmp_path / "book.pdf").write_bytes(pdf)
         text = subprocess.run(["pdftotext", "-layout", tmp_path / "book.pdf", "-"], check=True, capture_output=True)
         pages = text.stdout.decode().split("\f")[:-1]

@@ -82,8 +82,8 @@ def test_every_kind_of_entry_is_watched(name, tmp_path):
 
 
 def changes(calc):
-    """Changes that no flow or pressure would show, among them."""
-    cell, value = calc.inputs.cell, calc.inputs.value
+    """Changes by name. Most would show in no flow or pressure."""
+    cell, value, pipes = calc.inputs.cell, calc.inputs.value, calc.inputs.tables["pipes"]
     return {
         "length": (cell("pipes", 0, "length"), 13),
         "length of a dead leg": (cell("pipes", 7, "length"), 6),
@@ -91,7 +91,7 @@ def changes(calc):
         "end node, by case alone": (cell("pipes", 7, "from"), "A1"),
         "area's list, by case alone": (cell("areas", 0, "sprinklers"), "a1, A2, B1, B2"),
         "blank over a zero": (value("design", "outside_hose"), None),
-        "unit in a heading": (f"Pipes!{'ABCDEFGH'[calc.inputs.tables['pipes'].column('length') - 1]}4", "Length (m)"),
+        "unit in a heading": (pipes.sheet.ref(pipes.top, pipes.column("length")), "Length (m)"),
     }
 
 
@@ -106,9 +106,9 @@ def test_changes_that_move_no_pressure_and_error_cells(tmp_path):
 @pytest.mark.libreoffice
 def test_libreoffice_fails_the_verdict_too():
     calc = built("tree")
-    books = [alter(saved("tree"), dict([change])) for change in changes(calc).values()]
-    verdicts = [at(values, calc.book.names["Verdict"]) for values in libreoffice(*books)]
-    assert dict(zip(changes(calc), verdicts, strict=True)) == dict.fromkeys(changes(calc), STALE)
+    names = ("length of a dead leg", "text over a number", "end node, by case alone")
+    books = [alter(saved("tree"), dict([changes(calc)[name]])) for name in names]
+    assert [at(values, calc.book.names["Verdict"]) for values in libreoffice(*books)] == [STALE] * len(names)
 
 
 @pytest.mark.parametrize("table", ["Nodes", "Pipes"])

@@ -113,7 +113,7 @@ class _AreaSheets:
             proven="Proven",
             density=name("Density") if has("Density") else None,
             area=name("Design_area") if has("Design_area") else None,
-            duration=name("Duration") if has("Duration") else None,
+            duration=name("Supply_duration") if has("Supply_duration") else None,
         )
 
 

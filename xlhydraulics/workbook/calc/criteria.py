@@ -18,7 +18,7 @@ def least_pressure(catalog: Catalog) -> str:
 
 
 class CriteriaBlock:
-    """Defines `Density`, `Design_area`, `Least_pressure`, `Hose_allowance` and `Duration`, where they apply."""
+    """Defines `Density`, `Design_area`, `Least_pressure`, `Hose_allowance` and `Supply_duration`, where they apply."""
 
     def __init__(self, part: Part, catalog: Catalog, nodes: NodeAnalysis, form: Form) -> None:
         self._part, self._catalog, self._nodes, self._form = part, catalog, nodes, form
@@ -121,6 +121,5 @@ class CriteriaBlock:
         if self._criteria.duration:
             stated = part.setting("duration")
             formula = stated or self._tabled("duration", self._criteria.duration, None, "min")
-            part.define(
-                "Duration", self._form.count("Duration", formula, "min", _STATED if stated else "From the standard")
-            )
+            remark = _STATED if stated else "From the standard"
+            part.define("Supply_duration", self._form.count("Duration", formula, "min", remark))

@@ -151,16 +151,19 @@ def text_column(name: str, heading: str, width: float = 8) -> Column:
     return Column(name, heading, width=width, style=styles.TEXT)
 
 
-def add_notes(sheet: Sheet, row: int, notes: Sequence[str], span: int) -> int:
+def add_notes(sheet: Sheet, row: int, notes: Sequence[str], span: int, wrapped_lines: int = 0) -> int:
     """End a sheet with small print, from `row` down. Returns the last row."""
     for offset, note in enumerate(notes):
         sheet.put(row + offset, 1, note, styles.NOTE, span=span)
-    fit_to_page(sheet)
+    fit_to_page(sheet, wrapped_lines)
     return row + len(notes) - 1
 
 
-def fit_to_page(sheet: Sheet) -> None:
-    """Shrink a finished sheet that is only a little too long for one page; give a longer one a fair last page."""
+def fit_to_page(sheet: Sheet, wrapped_lines: int = 0) -> None:
+    """Shrink a finished sheet that is only a little too long for one page; give a longer one a fair last page.
+
+    `wrapped_lines` are those that long texts take beyond their first.
+    """
     last = sheet.last_row
-    sheet.one_page = last <= _MOST_ROWS_ON_ONE_PAGE
+    sheet.one_page = last + wrapped_lines <= _MOST_ROWS_ON_ONE_PAGE
     sheet.keep_together(max(last - _FEWEST_ROWS_ON_A_PAGE, 1), last)

@@ -29,6 +29,7 @@ class Graph:
         self.sheet = part.sheet("Graph", "Supply and demand", _SPAN, landscape=True)
         self._curves: list[Curve] = []
         self._captions: list[str] = []
+        self._pump_ends: list[str] = []
         self._row = FIRST_ROW
 
     def write(self, nodes: NodeAnalysis, supply: SupplyAnalysis, worksheet: Worksheet, curves: Curves) -> None:
@@ -40,6 +41,7 @@ class Graph:
         ):
             sheet.put(self._row, _POINTS + offset, heading, styles.HEADER)
         running = area.solution.pump_flow.nonzero()[0].tolist()
+        self._pump_ends = [curves.pumps[row].cells[-1][0] for row in running]
         alone = len(calc.job.supplies) == 1
         if area.available is not None:
             for row in range(len(calc.job.supplies)):
@@ -85,16 +87,22 @@ class Graph:
         flow, pressure = self._calc.spelt(point[0], "flow"), self._calc.spelt(point[1], "pressure")
         self._captions.append(f'{quote(lead + ": ")}&{pressure}&" at "&{flow}&{tail}')
 
+    def _flows_on_curve(self, row: int, analysis: SupplyAnalysis) -> list[str]:
+        """The flows at which a supply's line is plotted. That of a constant pressure is as long as any other."""
+        job, area, cell = self._calc.job, self._part.area, analysis.supplies.cell
+        test_flow, total = job.supplies[row].flow, self._part.name("Total_flow")
+        if test_flow is None:
+            tested = [other for other, supply in enumerate(job.supplies) if supply.flow]
+            ends = [self._flows_on_curve(other, analysis)[-1] for other in tested]
+            return ["0", f"MAX({','.join([f'{_BEYOND_DEMAND}*{total}', *ends, *self._pump_ends])})"]
+        if test_flow > _DWARFING * area.total_flow > 0:
+            return ["0", f"{_DWARFING / 2}*{total}"]
+        beyond = _BEYOND_DEMAND * area.supplies[row]["flow"] > test_flow
+        return ["0", cell("test_flow", row)] + [f"{_BEYOND_DEMAND}*{cell('flow', row)}"] * beyond
+
     def _supply_curve(self, row: int, analysis: SupplyAnalysis, look: str) -> None:
-        job, cell = self._calc.job, analysis.supplies.cell
-        supply, total, test_flow = job.supplies[row], self._part.name("Total_flow"), cell("test_flow", row)
-        flows = ["0", test_flow]
-        if supply.flow is None:
-            flows = ["0", f"{_BEYOND_DEMAND}*{total}"]
-        elif supply.flow > _DWARFING * self._part.area.total_flow > 0:
-            flows = ["0", f"{_DWARFING / 2}*{total}"]
-        elif _BEYOND_DEMAND * self._part.area.supplies[row]["flow"] > supply.flow:
-            flows.append(f"{_BEYOND_DEMAND}*{cell('flow', row)}")
+        job, flows = self._calc.job, self._flows_on_curve(row, analysis)
+        supply, test_flow = job.supplies[row], analysis.supplies.cell("test_flow", row)
         name = "City supply" if job.pumps and supply.flow else "Supply"
         points = [(flow, analysis.available(row, flow)) for flow in flows]
         self._add(f"Supply at {supply.node}" if len(job.supplies) > 1 else name, points, look)

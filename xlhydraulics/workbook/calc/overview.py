@@ -58,7 +58,7 @@ class Overview:
             "supply mode it has the least to spare at a sprinkler. Each area has its own sheets, which end in its "
             "number."
         )
-        add_notes(sheet, form.row + 1, [note], _SPAN)
+        add_notes(sheet, form.row + 1, [note], _SPAN, sum(len(area.findings) for area in areas))
 
     def _columns(self) -> list[Column]:
         column = self._calc.column

@@ -34,19 +34,11 @@ class Record:
         for name, table in calc.inputs.tables.items():
             self._watch_table(name, table)
 
-    def watch(self, label: str, cells: str) -> str:
-        """Copy a range of stored entries, and count those that come to differ. Returns the copy's address."""
-        name, top, left, bottom, right = parse_address(cells)
-        originals, rows, shift = self._sheets[name or ""].rows, self._sheet.rows, self._column - left
-        for row in range(top, bottom + 1):
-            for column in range(left, right + 1):
-                if (cell := originals.get(row, {}).get(column)) and cell.value is not None:
-                    rows.setdefault(row, {})[column + shift] = cell
-        self._column = right + shift + 1
-        copy = self._sheet.range(top, left + shift, bottom, right + shift)
+    def watch(self, label: str, cells: str) -> None:
+        """Copy a range of stored entries, and count those that come to differ."""
+        copy = self._copy(cells)
         # The first test tells 12 from the text "12", and the second a blank from a zero.
         self._test(label, f'SUMPRODUCT(--(({cells}<>{copy})+({cells}&""<>{copy}&"")>0))')
-        return copy
 
     def finish(self, checks: Sequence[str]) -> None:
         """Define `Entries_changed`, and `Proven` from the cells that say whether each area's checks hold."""
@@ -58,6 +50,16 @@ class Record:
         define("Proven", sheet.put(2, 2, Formula(f"IFERROR({holding}={len(checks)},FALSE)")))
         sheet.put(3, 1, "Comparisons that find a change", styles.STRONG)
         define("Entries_changed", sheet.put(3, 2, Formula(f"{self._row - _FIRST_TEST_ROW}-COUNTIF({tests},0)")))
+
+    def _copy(self, cells: str) -> str:
+        name, top, left, bottom, right = parse_address(cells)
+        originals, rows, shift = self._sheets[name or ""].rows, self._sheet.rows, self._column - left
+        for row in range(top, bottom + 1):
+            for column in range(left, right + 1):
+                if (cell := originals.get(row, {}).get(column)) and cell.value is not None:
+                    rows.setdefault(row, {})[column + shift] = cell
+        self._column = right + shift + 1
+        return self._sheet.range(top, left + shift, bottom, right + shift)
 
     def _test(self, label: str, formula: str) -> None:
         """A number that is zero until something changes. A deleted row makes an error, which counts as a change."""
@@ -83,28 +85,30 @@ class Record:
     def _watch_table(self, name: str, table: Table) -> None:
         sheet, keys = table.sheet, keys_of(TABLES[name])
         self.watch(f"{sheet.name}, headings", sheet.range(table.top, table.left, table.top, table.right))
-        ids = []
-        for key in keys.values():
-            if key.name != "notes" and _filled(table, key.name):
-                copy = self.watch(f"{sheet.name}, {key.about.title}", table.range(key.name))
-                if key.about.kind in ("id", "ids"):
-                    ids.append((letters(table.column(key.name)), letters(parse_address(copy).left)))
+        used = [key for key in keys.values() if key.name != "notes" and _filled(table, key.name)]
+        ids = [key.name for key in used if key.about.kind in ("id", "ids")]
+        for key in used:
+            if key.name not in ids:
+                self.watch(f"{sheet.name}, {key.about.title}", table.range(key.name))
         if ids:
-            self._watch_case(table, ids)
+            self._watch_ids(table, ids)
         if "notes" in keys:
             notes = _whole_columns(sheet, table.column("notes"), table.column("notes"))
             self._count(sheet, table.right + _SPARE_COLUMNS, f'COUNTIF({notes},"<>")', _filled(table, "notes") + 1)
         else:
             self._count(sheet, table.right + _SPARE_COLUMNS, "0", 0)
 
-    def _watch_case(self, table: Table, columns: Sequence[tuple[str, str]]) -> None:
+    def _watch_ids(self, table: Table, names: Sequence[str]) -> None:
         """Ids that differ only by case are different ids. Only EXACT tells them apart, and only one cell at a time."""
         sheet, prefix = self._sheet, table.sheet.prefix
+        columns = [
+            (letters(table.column(name)), letters(parse_address(self._copy(table.range(name))).left)) for name in names
+        ]
         template = "1-" + "*".join(f"EXACT({prefix}{theirs}{{0}},{ours}{{0}})" for theirs, ours in columns)
         for row in range(table.first_row, table.last_row + 1):
             sheet.rows.setdefault(row, {})[self._column] = sheet.make_cell(Formula(template.format(row), 0.0), _COPY)
         cells = sheet.range(table.first_row, self._column, table.last_row, self._column)
-        self._test(f"{table.sheet.name}, case of ids", f"SUM({cells})")
+        self._test(f"{table.sheet.name}, ids", f"SUM({cells})")
         self._column += 1
 
     def _count(self, sheet: Sheet, right: int, free: str, free_count: int) -> None:

@@ -20,6 +20,7 @@ LINES = 3
 _CODE = styles.TEXT.but(indent=1)
 _NOTE = styles.TEXT.but(size=8, indent=1)
 _SMALL = styles.NUMBER.but(size=8, color=styles.GREY)
+_HAZEN_WILLIAMS = "Friction_constant*{flow}^1.85/({c}^1.85*{bore}^4.87)"
 _PIPE_ONLY = ("velocity", "length", "fittings", "total", "rate", "pf", "re", "f", "x0", "x1", "x2")
 
 
@@ -45,52 +46,54 @@ class Steps:
     def printed_columns(self) -> list[Stack]:
         """NFPA's columns, with those for antifreeze, devices and velocity pressure where the area has them."""
         calc, number = self._calc, self._number
-        rate = "Friction_constant*{flow}^1.85/({c}^1.85*{bore}^4.87)"
-        if calc.job.fluid:
-            rate = antifreeze.friction_rate(calc.inputs)
+        length, length_unit = calc.number("length"), calc.unit("length")
+        elevations = (Column(f"elevation{end}", f"Elev. {end}", width=7.5, style=length) for end in (1, 2))
         columns: list[Stack] = [
-            tuple(Column(f"node{end}", f"Node {end}", width=8, style=styles.STRONG) for end in (1, 2)),
-            tuple(number(f"elevation{end}", f"Elev. {end}", "length", width=11) for end in (1, 2)),
-            (Column("k", "K", width=5.5, style=calc.number("k")),),
+            tuple(Column(f"node{end}", f"Node {end}", width=7.5, style=styles.STRONG) for end in (1, 2)),
+            (*elevations, Column("", unit=length_unit, width=7.5)),
+            (Column("k", "K", width=5, style=calc.number("k")),),
             (
-                number("added", "q", "flow", symbol="q", width=10),
-                Column("flow", "Q", calc.unit("flow"), style=marked(calc.unknown("flow"), "Q")),
-                number("velocity", "V", "velocity", "Velocity_constant*{flow}/{bore}^2", "V"),
+                number("added", "q", "flow"),
+                Column("flow", "Q", calc.unit("flow"), width=10, style=marked(calc.unknown("flow"), "Q")),
+                number("velocity", "V", "velocity", "Velocity_constant*{flow}/{bore}^2"),
             ),
             (
-                Column("size", "Size", width=8.5, style=styles.NUMBER),
-                number("bore", "Bore", "bore", width=10 if calc.job.units == "US" else 11),
-                Column("type", "Type", width=8.5, style=_SMALL),
+                Column("size", "Size"),
+                Column("bore", "Bore", calc.unit("bore"), width=10.5, style=calc.number("bore")),
+                Column("type", "Type", style=_SMALL),
             ),
             tuple(Column(f"code{line}", "" if line else "Fittings", width=8, style=_CODE) for line in range(LINES)),
             tuple(
-                Column(f"fitting{line}", heading, unit, width=7, style=calc.number("length"))
-                for line, (heading, unit) in enumerate((("Equiv.", ""), ("length", ""), ("", calc.unit("length"))))
+                Column(f"fitting{line}", heading, width=7, style=length)
+                for line, heading in enumerate(("Equiv.", "length", f"({length_unit})"))
             ),
             (
-                number("length", "L", "length", symbol="L"),
-                number("fittings", "F", "length", "{fitting0}+{fitting1}+{fitting2}", "F"),
-                number("total", "T", "length", "{length}+{fittings}", "T"),
+                number("length", "L", "length"),
+                number("fittings", "F", "length", "{fitting0}+{fitting1}+{fitting2}"),
+                number("total", "T", "length", "{length}+{fittings}"),
             ),
+        ]
+        return columns + self._pressure_columns()
+
+    def _pressure_columns(self) -> list[Stack]:
+        calc, number = self._calc, self._number
+        rate = antifreeze.friction_rate(calc.inputs) if calc.job.fluid else _HAZEN_WILLIAMS
+        columns: list[Stack] = [antifreeze.friction_columns(calc.inputs)] if calc.job.fluid else []
+        columns += [
             (
                 Column("c", "C", width=8, format="General"),
                 Column("rate", calc.unit("friction_rate"), width=8, formula=rate, style=calc.number("friction_rate")),
+                number("pd", "Pd", "pressure") if self.has_devices else None,
+            ),
+            (
+                number("pt", "Pt", "pressure"),
+                number("pe", "Pe", "pressure", "({elevation1}-{elevation2})*Elevation_gradient"),
+                number("pf", "Pf", "pressure", "{rate}*{total}"),
             ),
         ]
-        if calc.job.fluid:
-            columns.append(antifreeze.friction_columns(calc.inputs))
-        columns.append(
-            (
-                number("pt", "Pt", "pressure", symbol="Pt"),
-                number("pe", "Pe", "pressure", "({elevation1}-{elevation2})*Elevation_gradient", "Pe"),
-                number("pf", "Pf", "pressure", "{rate}*{total}", "Pf"),
-            )
-        )
         if self.has_pv:
-            columns.append(tuple(number(name.lower(), name, "pressure", symbol=name) for name in ("Pv", "Pn", "Pb")))
-        if self.has_devices:
-            columns.append((None, None, number("pd", "Pd", "pressure", symbol="Pd")))
-        notes = (Column(f"note{line}", "" if line else "Notes", width=22, style=_NOTE) for line in range(LINES))
+            columns.append(tuple(number(symbol.lower(), symbol, "pressure") for symbol in ("Pv", "Pn", "Pb")))
+        notes = (Column(f"note{line}", "" if line else "Notes", width=19, style=_NOTE) for line in range(LINES))
         return [*columns, tuple(notes)]
 
     def working_columns(self) -> list[Stack]:
@@ -177,14 +180,6 @@ class Steps:
             terms.append(self._curves.devices[row].loss(flow, value))
         return "+".join(terms) or "0"
 
-    def _number(
-        self,
-        name: str,
-        heading: str,
-        quantity: Quantity,
-        formula: str | None = None,
-        symbol: str = "",
-        width: float = 9,
-    ) -> Column:
-        style = marked(self._calc.number(quantity), symbol) if symbol else self._calc.number(quantity)
-        return Column(name, heading, self._calc.unit(quantity), width=width, formula=formula, style=style)
+    def _number(self, name: str, symbol: str, quantity: Quantity, formula: str | None = None) -> Column:
+        style = marked(self._calc.number(quantity), symbol)
+        return Column(name, symbol, self._calc.unit(quantity), formula=formula, style=style)

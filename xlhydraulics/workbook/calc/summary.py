@@ -46,7 +46,7 @@ class Summary:
         self._comparison()
         self._pumps(supply)
         write_findings(form, self._part.area.findings)
-        fit_to_page(self.sheet)
+        fit_to_page(self.sheet, wrapped_lines=len(self._part.area.findings))
 
     def _demand(self, nodes: NodeAnalysis) -> None:
         part, form, spelt = self._part, self._form, self._calc.spelt

@@ -148,8 +148,8 @@ class SupplyAnalysis:
             formula = f"MAX({part.name('Hose_allowance')}-{inside},0)" if inside else part.name("Hose_allowance")
         outside = add("Outside_hose", "Outside hose", formula, f"Added at {ids[area.network.sources[0].node]}")
         total = add("Total_flow", "Total demand", f"{system}+{outside}", strong=True)
-        if part.has("Duration"):
-            formula = f"{total}*{part.name('Duration')}"
+        if part.has("Supply_duration"):
+            formula = f"{total}*{part.name('Supply_duration')}"
             part.define("Stored_water", form.figure("Water for the duration", formula, "volume", "Demand × duration"))
 
     def _write_curves(self, form: Form) -> None:

@@ -77,7 +77,7 @@ def write_findings(form: Form, findings: Sequence[Finding]) -> None:
         severity, color = _SEVERITIES[finding.severity]
         style = LABEL.but(valign="top")
         sheet.put(form.row, 1, calc.current(f"{severity}: {finding.code}"), style.but(color=color, bold=True))
-        place = f" At: {finding.where}." if finding.where else ""
+        place = f" Where: {finding.where}." if finding.where else ""
         text = finding.message + place + (f" Rule: {finding.rule.rstrip('.')}." if finding.rule else "")
         sheet.put(form.row, 2, calc.current(text, "" if number else stale), style, span=form.span - 1)
         form.row += 1

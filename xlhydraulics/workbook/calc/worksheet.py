@@ -201,6 +201,10 @@ class Worksheet:
 
 def _describe(terms: list[Term]) -> str:
     """What q is made of, as in "q = sprinkler + path 3 − path 4"."""
-    words = " ".join(f"{'+' if term[0] == '+' else '−'} {name}" for term, name in terms[:_MOST_NAMED])
+    signed = [("+" if term[0] == "+" else "−", name) for term, name in terms[:_MOST_NAMED]]
+    # A path that runs through the node both takes water on from it and brings water to it.
+    through = {name for sign, name in signed if sign == "+" and ("−", name) in signed}
+    ways = {"+": " out", "−": " in"}
+    words = " ".join(f"{sign} {name}{ways[sign] * (name in through)}" for sign, name in signed)
     more = f" and {len(terms) - _MOST_NAMED} more" if len(terms) > _MOST_NAMED else ""
     return f"q = {words.removeprefix('+ ')}{more}"

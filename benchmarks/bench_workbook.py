@@ -1,0 +1,79 @@
+"""The calc workbook: a 100-pipe job from command to file, and the workbook alone for 1,000 and 10,000 pipes.
+
+    python benchmarks/bench_workbook.py [--repeats 3]
+
+The jobs are grids, in which nearly every pipe carries water and so takes three lines of the Worksheet.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from xlhydraulics import calculate, load, write_workbook
+
+COMMAND_TARGET_SECONDS = 1.5
+WORKBOOK_TARGET_SECONDS = 10.0
+
+
+def grid_job(lines: int, heads: int) -> dict[str, Any]:
+    """Branch lines between two mains, with twelve sprinklers flowing on the far lines."""
+    nodes: list[dict[str, Any]] = [{"id": "CITY", "elevation": 0}]
+    pipes: list[dict[str, Any]] = [{"from": "CITY", "to": "0-0", "size": "6", "length": 60, "fittings": "2E GV CV"}]
+    for line in range(lines):
+        for place in range(heads + 2):
+            name, on_main = f"{line}-{place}", place in (0, heads + 1)
+            nodes.append({"id": name, "elevation": 20, "x": 10 * place, "y": 10 * line} | ({} if on_main else {"k": 8}))
+            if place:
+                tee = {"fittings": "T"} if place in (1, heads + 1) else {}
+                pipes.append({"from": f"{line}-{place - 1}", "to": name, "size": "2", "length": 10} | tee)
+            if line and on_main:
+                pipes.append({"from": f"{line - 1}-{place}", "to": name, "size": "6", "type": "sch10", "length": 10})
+    flowing = [f"{line}-{heads // 2 + place}" for line in range(lines - 3, lines) for place in range(4)]
+    return {
+        "design": {"hazard": "OH2", "coverage": 125},
+        "supplies": [{"node": "CITY", "static": 110, "residual": 90, "flow": 1500}],
+        "nodes": nodes,
+        "pipes": pipes,
+        "areas": [{"name": "Remote", "sprinklers": flowing}],
+    }
+
+
+def seconds(work: Callable[[], object], repeats: int) -> float:
+    """The median time of several runs."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return median(times)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--repeats", type=int, default=3)
+    repeats = parser.parse_args().repeats
+    with tempfile.TemporaryDirectory() as folder:
+        source, target = Path(folder, "job.json"), Path(folder, "job.calc.xlsx")
+        job = grid_job(8, 10)
+        source.write_text(json.dumps(job), encoding="utf-8")
+        command = [sys.executable, "-m", "xlhydraulics", "calc", str(source), "-o", str(target)]
+        took = seconds(partial(subprocess.run, command, check=True, capture_output=True), repeats)
+        print(f"{len(job['pipes']):>6,} pipes, command to workbook {took:6.2f} s (target {COMMAND_TARGET_SECONDS} s)")
+        for lines, heads in ((31, 30), (100, 98)):
+            result = calculate(load(grid_job(lines, heads)))
+            took = seconds(partial(write_workbook, result, target), repeats)
+            size = f"{target.stat().st_size / 1e6:.1f} MB"
+            print(f"{len(result.job.pipes):>6,} pipes, workbook alone      {took:6.2f} s, {size}")
+        print(f"(target {WORKBOOK_TARGET_SECONDS} s for 10,000 pipes)")
+
+
+if __name__ == "__main__":
+    main()
