@@ -88,14 +88,16 @@ def test_a_range_gives_what_its_cells_give_alone(function):
 @settings(max_examples=40)
 @given(st.data())
 def test_many_ranges_at_once(data):
-    function = data.draw(st.sampled_from([function for function in OF_CELLS if function.arrays]))
+    function = data.draw(
+        st.sampled_from([function for function in OF_CELLS if isinstance(function.arguments[0].reader, Amount)])
+    )
     numbers = st.lists(st.sampled_from([0.0, 0.7, 2.0, 50.0, 60.0, 130.0, -4.0, None]), min_size=20, max_size=20)
     columns = [
         data.draw(numbers) if isinstance(argument.reader, Amount) else [value] * 20
         for argument, value in zip(function.arguments, arguments_of(function), strict=True)
     ]
     values = [c if isinstance(a.reader, Amount) else c[0] for a, c in zip(function.arguments, columns, strict=True)]
-    assert function(*values) == nearly(function(*cells) for cells in zip(*columns, strict=True))
+    assert as_rows(function(*values))[0] == nearly(function(*cells) for cells in zip(*columns, strict=True))
 
 
 @pytest.mark.parametrize(

@@ -162,7 +162,7 @@ def test_hazards():
 def test_design_areas():
     assert f.DESIGN_AREA("OH1", ["wet", "dry", "preaction", "double-interlock"]) == [1500, 1950, 1500, 1950]
     assert f.DESIGN_AREA("OH1", None, [2, 2.5]) == [1500, 1950]
-    assert f.DESIGN_AREA("OH1", None, [4 / 12, "4/12", 1 / 8]) == ["#NUM!", "#NUM!", 1500]
+    assert f.DESIGN_AREA("OH1", None, [4 / 12, "4/12", 1 / 8]) == ["#NUM!", "#VALUE!", 1500]
     assert f.DESIGN_AREA("LH", None, None, True, [9, 20, 21]) == approx([900, 1125, 1500])
     assert f.DESIGN_AREA("LH", "dry", None, True, 9) == 1950
     assert f.DESIGN_AREA("LH", None, None, True) == "#VALUE!"

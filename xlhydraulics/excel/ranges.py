@@ -30,13 +30,13 @@ def over_ranges(function: "CellFunction", grids: Sequence[Rows]) -> Rows:
         return [[VALUE]]
     columns = [_flatten(rows, height, width) for rows in grids]
     count = height * width
-    numbers = np.full(count, np.nan)
-    if function.arrays and count > _FEW_CELLS:
+    quick = np.full(count, None, dtype=object)
+    if count > _FEW_CELLS:
         with suppress(InputError), np.errstate(all="ignore"):
-            _fill_with_arrays(function, columns, numbers)
-    results = numbers.tolist()
-    # Whatever the arrays left undone is judged cell by cell, so both ways give the same errors.
-    undone = np.flatnonzero(~np.isfinite(numbers)).tolist()
+            _fill_sound_rows(function, columns, quick)
+    results = quick.tolist()
+    # Whatever is left undone is judged cell by cell, so both ways give the same errors.
+    undone = [place for place, result in enumerate(results) if result is None]
     for place, result in zip(undone, _cell_by_cell(function, columns, undone), strict=True):
         results[place] = result
     if width == 1:
@@ -76,8 +76,8 @@ def _keys(cells: list[Any], places: list[int]) -> list[Any]:
     return [cell if type(cell) in (float, str) else repr(cell) for cell in map(cells.__getitem__, places)]
 
 
-def _fill_with_arrays(function: "CellFunction", columns: list[list[Any]], numbers: Floats) -> None:
-    """Fill in the results whose arguments are all sound numbers. Options, such as the units, must be single."""
+def _fill_sound_rows(function: "CellFunction", columns: list[list[Any]], results: NDArray[np.object_]) -> None:
+    """Fill in the results whose ranges all hold sound numbers. Options, such as the units, must be single."""
     pairs = list(zip(function.arguments, columns, strict=True))
     singles = [clean(cells[0]) if len(cells) == 1 else None for cells in columns]
     if any(map(is_error, singles)) or any(len(c) > 1 and not isinstance(a.reader, Amount) for a, c in pairs):
@@ -90,8 +90,15 @@ def _fill_with_arrays(function: "CellFunction", columns: list[list[Any]], number
     sound = np.flatnonzero(np.isfinite(sum(value for value in values if isinstance(value, np.ndarray))))
     for start in range(0, len(sound), _BLOCK):
         block = sound[start : start + _BLOCK]
+        arguments = [value[block] if isinstance(value, np.ndarray) else value for value in values]
         with suppress(InputError, ArithmeticError):
-            numbers[block] = function.body(*[v[block] if isinstance(v, np.ndarray) else v for v in values])
+            found = np.asarray(function.body(*arguments) if function.arrays else _one_by_one(function, arguments))
+            results[block] = found if found.dtype.kind == "U" else np.where(np.isfinite(found), found + 0.0, None)
+
+
+def _one_by_one(function: "CellFunction", arguments: list[Any]) -> list[Any]:
+    columns = [value.tolist() if isinstance(value, np.ndarray) else repeat(value) for value in arguments]
+    return list(map(function.body, *columns))
 
 
 def _read_column(argument: "Argument", cells: list[Any], units: Units | None) -> Floats:

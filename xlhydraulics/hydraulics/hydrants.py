@@ -62,4 +62,7 @@ def flow_at_pressure(pressure: Number, static: Number, residual: Number, test_fl
 
 def hydrant_class(flow_gpm: float) -> HydrantClass:
     """The class of a hydrant that gives this flow, zero or more, at 20 psi."""
-    return next(entry for entry in HYDRANT_CLASSES if flow_gpm >= entry.least_gpm - _HAIR)
+    for entry in HYDRANT_CLASSES:
+        if flow_gpm >= entry.least_gpm - _HAIR:
+            break
+    return entry

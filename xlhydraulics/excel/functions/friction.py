@@ -179,9 +179,9 @@ def PIPE_SIZE(
         least_bore = FORMS[form].bore(flow, c or pipe_type.c(), _per_foot(max_loss, length, units))
     if max_velocity is not None:
         least_bore = max(least_bore, (equations.velocity(flow, 1.0) / max_velocity) ** 0.5)
+    least_bore *= 1 - 1e-12  # A limit that a size meets exactly must not fail by rounding.
     for size, entry in pipe_type.sizes.items():
-        # A limit that a size meets exactly must not fail by rounding.
-        if entry.bore >= least_bore * (1 - 1e-12) and (min_size is None or INCHES[size] >= INCHES[min_size]):
+        if entry.bore >= least_bore and (min_size is None or INCHES[size] >= INCHES[min_size]):
             return size_label(size, units)
     raise NotListedError(f"No size of {pipe_type.name} is large enough")
 
