@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -56,7 +56,7 @@ def worksheet(
 
     from xlhydraulics.workbook.worksheet import blank_worksheet, filled_worksheet
 
-    page = cast("Paper", paper.value) if paper else None
+    page: Paper | None = paper.value if paper else None
     if job is None:
         write_files({output: blank_worksheet(formulas.value, wanted_units or "US", page)})
         say_written(output)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.workbook.worksheet.typing_in import template
+from tests.workbook.worksheet.typing_in import Template, template
 
 HEAD = {"k": 5.6, "size": "1", "length": 10}
 PIPE = {"size": "2", "length": 10}
@@ -140,6 +140,14 @@ def test_a_remark_lets_an_odd_entry_stand_with_a_caution():
 def test_a_bad_entry_at_the_top(heading, words):
     sheet = template().type([HEAD], **heading)
     assert sheet["reason"].startswith(words)
+    assert_blocked(sheet)
+
+
+def test_an_inserted_row_blocks_the_verdict():
+    sheet = Template().type([HEAD, HEAD])
+    assert sheet["verdict"] == "PASS"
+    sheet.insert_row(before_step=2)
+    assert sheet["reason"].startswith("Rows were inserted or deleted")
     assert_blocked(sheet)
 
 

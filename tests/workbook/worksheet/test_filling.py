@@ -8,13 +8,11 @@ import pytest
 from pytest import approx
 
 from tests.support import recalc
-from tests.workbook.worksheet.trees import random_tree
+from tests.workbook.worksheet.trees import by_hand, random_tree
 from tests.workbook.worksheet.typing_in import blank
 from xlhydraulics import InputError, calculate, load
 from xlhydraulics.design.hand_method import hand_lines
 from xlhydraulics.workbook.worksheet import filled_worksheet
-from xlhydraulics.workbook.worksheet.form import Form
-from xlhydraulics.workbook.worksheet.job_entries import JobEntries
 
 CASES = Path(__file__).parents[2] / "cases"
 
@@ -25,15 +23,6 @@ def case(name):
 
 def solved(job):
     return calculate(load(job)).areas[0]
-
-
-def by_hand(area):
-    """The sheet's figures, without the cost of spare rows and of saving."""
-    entries = JobEntries(area, hand_lines(area))
-    steps = entries.steps()
-    form = Form(area.job, "native", None, entries.heading(), steps, len(steps))
-    form.results.write_verdict(None)
-    return {name: form.book.value(cell) for name, cell in form.results.cells.items()}
 
 
 def assert_exact(job):
@@ -94,6 +83,13 @@ def test_random_trees_are_near_the_exact_solution_and_within_the_allowance(seed)
     assert sheet["sprinklers"] == len(area.criteria.sprinklers)
     assert (sheet["flow"], sheet["pressure"]) == approx((area.flow, area.pressure), rel=0.02)
     assert sheet["margin"] - sheet["allowance"] <= area.margin + 1e-5
+
+
+def test_the_allowance_holds_where_hose_makes_much_of_the_velocity_pressure():
+    area = calculate(random_tree(1160, most_nodes=12)).areas[0]
+    assert area.criteria.demand.velocity_pressure and area.criteria.inside_hose
+    sheet = by_hand(area)
+    assert sheet["margin"] - sheet["allowance"] <= area.margin <= sheet["margin"]
 
 
 def test_the_jobs_own_pipe_types_and_fittings():

@@ -155,7 +155,7 @@ def test_fitting_lengths_are_those_that_autosprink_prints():
 
 
 def test_the_system_sets_c_and_the_design_area():
-    sheet = template().type(FOUR_HEADS, hazard="OH1", system="dry")
+    sheet = template().type(FOUR_HEADS, hazard="OH1", system="dry", outside_hose=None)
     assert (sheet.step(1, "c"), sheet["verdict"]) == (100, "FAIL")
     assert sheet["reason"] == "The sprinklers cover 520 ft² of the 1950 ft² design area."
     assert template().type(FOUR_HEADS, system="dry", nitrogen="Yes").step(1, "c") == 120
@@ -194,6 +194,13 @@ def test_a_static_pressure_above_the_rating_at_the_lowest_sprinkler_is_pointed_o
     for rise, warned in ((-24, True), (-22, False)):  # 165 + 0.433 x 23.1 = 175
         sheet = template().type([HEAD | {"length": 30, "rise": rise}, HEAD], static=165)
         assert ("At static a sprinkler is above 175" in sheet["reason"]) == warned
+
+
+def test_figures_easier_than_the_tables_are_pointed_out():
+    for density, hose, warned in ((0.15, 250, False), (0.12, 250, True), (0.15, 100, True)):
+        sheet = template().type(FOUR_HEADS, hazard="OH1", density=density, outside_hose=hose)
+        assert ("below the hazard's" in sheet["reason"]) == warned
+    assert template().type([HEAD | {"own_c": 120}], system="dry").step(1).startswith("C is above the table's")
 
 
 def test_all_sixty_steps_are_counted():

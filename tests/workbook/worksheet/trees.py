@@ -1,9 +1,12 @@
-"""Seeded random tree jobs, with everything that the worksheet carries."""
+"""Seeded random tree jobs, with everything that the worksheet carries, and what the worksheet makes of a job."""
 
 import random
 
 from xlhydraulics import load
+from xlhydraulics.design.hand_method import hand_lines
 from xlhydraulics.hydraulics.units import scale
+from xlhydraulics.workbook.worksheet.form import Form
+from xlhydraulics.workbook.worksheet.job_entries import JobEntries
 
 _SIZES = ("1", "1-1/4", "1-1/2", "2", "2-1/2", "3", "4", "6")
 _QUANTITIES = {
@@ -81,3 +84,12 @@ def random_tree(seed, most_nodes=24, uneven=True):
     return load(
         {"units": units, "design": entered(design)} | {name: [*map(entered, rows)] for name, rows in tables.items()}
     )
+
+
+def by_hand(area):
+    """The sheet's figures, without the cost of spare rows and of saving."""
+    entries = JobEntries(area, hand_lines(area))
+    steps = entries.steps()
+    form = Form(area.job, "native", None, entries.heading(), steps, len(steps))
+    form.results.write_verdict(None)
+    return {name: form.book.value(cell) for name, cell in form.results.cells.items()}

@@ -45,6 +45,10 @@ class Template:
     def type_pipe(self, **entries):
         return self._enter({self.form.calculator[name]: value for name, value in entries.items()})
 
+    def insert_row(self, before_step):
+        self._model.insert_rows(0, self.form.table.row(before_step - 1), 1)
+        self._model.evaluate()
+
     def __getitem__(self, name):
         return self._read(self.form.results.cells[name])
 

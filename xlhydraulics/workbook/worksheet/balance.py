@@ -134,14 +134,20 @@ class Balance:
         def if_flowing(formula: str) -> str:
             return f"IF({{varying_flow}}>0,{formula},0)"
 
-        gains = [f"IF({{{leg}_flow}}>0,{{{leg}_flow}}/({{pt}}-{{{leg}_static}}),0)" for leg in _LEGS]
-        gain = "+".join([*gains, "IF({discharge}>0,{discharge}/{pt},0)"])
+        # The part of Pv that is due to hose does not grow with flow either.
+        statics = {
+            "above_flow": "{above_static}",
+            "side_flow": "{side_static}-{side_on_pn}*{hose_pv}",
+            "discharge": "{sprinkler_on_pn}*{hose_pv}",
+        }
+        gain = "+".join(f"IF({{{name}}}>0,{{{name}}}/({{pt}}-{static}),0)" for name, static in statics.items())
         return [
             flow("above_flow", "{above_line_k}", "{pt}-{above_static}"),
             flow("side_flow", "{side_line_k}", "{pt}-{side_on_pn}*{pv_used}-{side_static}"),
             flow("discharge", "N({k_in})", "{pt}-{sprinkler_on_pn}*{pv_used}"),
             working("hoses", "{above_hoses}+{side_hoses}+N({hose_in})"),
             working("varying_flow", "{above_flow}+{side_flow}+{discharge}"),
+            working("hose_pv", "IF({takes_pv},{pv_used}*{hoses}/{total},0)"),
             working("varying_here", if_flowing(f"{{varying_flow}}/({gain})")),
             working("varying", if_flowing("{varying_here}+{pf}*{varying_flow}/{total}")),
             working("static", "N({end})-{varying}"),

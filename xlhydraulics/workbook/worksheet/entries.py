@@ -141,7 +141,7 @@ DEVICE = Entry(
     "pressure",
     (0, 1000),
 )
-REMARK = Entry("remark", "Remark", "Free text, printed in the notes.", width=30)
+REMARK = Entry("remark", "Remark", "Free text, printed in the notes.", width=36)
 
 SYSTEM = Entry("system", "System", "Sets the C factor of steel pipe, and a hazard's design area.")
 NITROGEN = Entry("nitrogen", "Nitrogen", "Yes if dry steel pipe earns C = 120 with nitrogen (2022 edition on).")

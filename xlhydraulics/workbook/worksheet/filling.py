@@ -15,7 +15,7 @@ from xlhydraulics.workbook.worksheet.form import BLANK_STEPS, SPARE_STEPS, Form
 from xlhydraulics.workbook.worksheet.job_entries import JobEntries
 from xlhydraulics.workbook.worksheet.results import DEMAND_ONLY, INCOMPLETE, PASSES, Exact
 
-_EDITED = "Edited since it was filled from the job, so the exact solution below no longer applies."
+_EDITED = "Edited since it was filled: the exact solution and its findings, below the graph, no longer apply."
 _ON_THE_FORM = {
     *("name", "location", "drawing", "designer", "date"),
     *("mode", "system", "nitrogen", "density", "coverage", "min_pressure", "outside_hose", "velocity_pressure"),

@@ -11,8 +11,8 @@ from xlhydraulics.workbook.kit.sheet import DEFAULT_HEIGHT
 from xlhydraulics.workbook.worksheet.calculator import add_calculator
 from xlhydraulics.workbook.worksheet.dialect import Dialect, Flavour
 from xlhydraulics.workbook.worksheet.expressions import Scratch
-from xlhydraulics.workbook.worksheet.guide import SHORT_GUIDE, write_legend
-from xlhydraulics.workbook.worksheet.heading import LAST_ROW, Heading
+from xlhydraulics.workbook.worksheet.guide import SHORT_GUIDE, write_example, write_legend
+from xlhydraulics.workbook.worksheet.heading import FIRST_ROW, LAST_ROW, Heading
 from xlhydraulics.workbook.worksheet.results import RESULT_ROW, Exact, Results
 from xlhydraulics.workbook.worksheet.steps import NOTES_COLUMN, SCRATCH_COLUMN, Typed, write_steps
 from xlhydraulics.workbook.worksheet.tables import Tables
@@ -62,6 +62,7 @@ class Form:
         self._legend = catalog_of(job).legend
         sheet.protected = sheet.autofit = True
         sheet.put(1, 1, _TITLE, styles.TITLE, span=12)
+        write_example(sheet, FIRST_ROW - 1, NOTES_COLUMN + 1, self.table.column("remark"))
         sheet.height(LAST_ROW + 1, 6)
         sheet.put(RESULT_ROW + 1, 1, SHORT_GUIDE, styles.NOTE.but(valign="center"), span=NOTES_COLUMN)
 
@@ -92,12 +93,12 @@ class Form:
         sheet.heading(top, "Supply and demand", span=_LEGEND_COLUMN - 2)
         add_flow_graph(
             sheet,
-            top + 1,
+            top + 2,
             1,
             curves=self.results.curves(),
             data=(sheet, 1, SCRATCH_COLUMN + 2),
             width=columns_width(sheet, 1, _LEGEND_COLUMN - 2),
-            height=(_GRAPH_ROWS - 1) * DEFAULT_HEIGHT,
+            height=(_GRAPH_ROWS - 2) * DEFAULT_HEIGHT,
             flow_unit=dialect.unit("flow"),
             pressure_unit=dialect.unit("pressure"),
             live=True,

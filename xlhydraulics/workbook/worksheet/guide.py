@@ -4,8 +4,8 @@ from xlhydraulics.workbook.kit import Sheet, styles
 
 SHORT_GUIDE = (
     "Type in the tinted cells, from the farthest sprinkler towards the supply. A step is a point and the pipe that "
-    "feeds it. Name each new line; a later step takes it in under Joins. Hose, device losses and other optional "
-    "entries are to the right of the notes."
+    "feeds it. Name each new line; a later step takes it in under Joins. To the right of the notes are hose, "
+    "device losses and other optional entries, and an example."
 )
 
 _COLUMNS = (
@@ -19,7 +19,27 @@ _COLUMNS = (
     ("Line K", "Q / √P, with rise and device losses taken out of P, and hose out of Q"),
     ("Allowance", "About the most by which equivalent K can overstate the margin"),
 )
+_EXAMPLE = (
+    ("Line", "K", "Joins", "Size", "Length", "Rise", "Example, in US units: two like branch lines of two sprinklers"),
+    ("BL", "5.6", "", "1", "12", "", "The end sprinkler, and the pipe to the next"),
+    ("", "5.6", "", "1", "6", "", "The next sprinkler, and the pipe to the riser nipple"),
+    ("", "", "", "1-1/4", "2", "2", "The riser nipple. Line BL ends here, and gets its equivalent K"),
+    ("Main", "", "BL", "2", "10", "", "A new line: the first branch line, and the cross main to the second"),
+    ("", "", "BL", "2", "40", "", "The second branch line is like the first, so it is not worked again"),
+    ("", "", "", "3", "15", "15", "The riser. Inside hose and a backflow preventer go under Hose and Device loss"),
+    ("", "", "", "4", "80", "5", "The underground, with its own Type. The last step ends at the supply"),
+)
 _SMALL = styles.TEXT.but(size=8)
+_EXAMPLE_HEADING = _SMALL.but(bold=True, color=styles.NAVY, fill=styles.BAND)
+
+
+def write_example(sheet: Sheet, row: int, column: int, right: int) -> None:
+    """Show how a small system is typed in, from this cell down."""
+    for offset, (*entries, meaning) in enumerate(_EXAMPLE):
+        style = _SMALL.but(color=styles.GREY, border="b", border_color=styles.FAINT) if offset else _EXAMPLE_HEADING
+        for place, entry in enumerate(entries, start=column):
+            sheet.put(row + offset, place, entry, style.but(align="center"))
+        sheet.put(row + offset, column + len(entries), meaning, style, span=right - column - len(entries) + 1)
 
 
 def write_legend(sheet: Sheet, row: int, column: int, right: int, fittings: dict[str, str]) -> int:

@@ -22,7 +22,7 @@ _PRESSURES = (0, 1000)
 _JOB = (
     Entry("name", "Name", "Name of the job."),
     Entry("address", "Location", "Address of the building."),
-    Entry("area_name", "Area", "Name or number of the design area."),
+    Entry("area_name", "Area name", "Name or number of the design area."),
     Entry("drawing", "Drawing", "Drawing number."),
     Entry("designer", "Designer", "Who made the calculation."),
     Entry("date", "Date", "Date of the calculation."),
@@ -84,6 +84,7 @@ _PANELS = (
 )
 _ENTRIES = {entry.name: entry for _, entries, *_ in _PANELS for entry in entries}
 _USED_COLUMN = 16
+_ROUNDED = 0.99  # metric figures are printed rounded
 
 
 class Heading:
@@ -115,10 +116,14 @@ class Heading:
         self._use("area", self._of_hazard(f"INDEX({tables.areas},{self._hazard},{self._system})"))
         self._use("min_pressure", dialect.figure(MINIMUM_SPRINKLER_PSI, "pressure"))
 
-    def finish(self, inside_hose: str, started: str) -> None:
-        """Write what depends on the steps: the outside hose, and red cells once there is a step."""
+    def finish(self, inside_hose: str, started: str, worked: str) -> None:
+        """Write what depends on the steps: the outside hose, `below_hazard`, and red cells once there is a step."""
         total = f"INDEX({self._tables.hoses},{self._hazard})"
         self._use("outside_hose", self._of_hazard(f"MAX({total}-{inside_hose},0)"))
+        density = f"INDEX({self._tables.densities},{self._hazard})"
+        given = f"N({self.used['density']})/{density},(N({self.used['outside_hose']})+{inside_hose})/{total}"
+        below = f"IF(AND({worked},{self._hazard}>0),MIN({given})<{_ROUNDED},FALSE)"
+        self.below_hazard = self._scratch.put("Below the hazard's figures", below)
         problem = self._scratch.put("Problem to show", f'IF({started},{self.design_problem}&{self.supply_problem},"")')
         for entry in (*_SYSTEM, *_CRITERIA, *_SUPPLY):
             entry.redden(self._sheet, self.cells[entry.name], problem)

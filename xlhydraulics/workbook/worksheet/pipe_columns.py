@@ -48,7 +48,8 @@ class PipeColumns:
                 "bore_found",
                 f'IF({{own_bore_in}}<>"",N({{own_bore_in}}),IF({{type_row}}*{{size_column}}=0,0,IFERROR(1*{bore},0)))',
             ),
-            working("c_found", f'IF({{own_c_in}}<>"",N({{own_c_in}}),IF({{type_row}}=0,0,N({c})))'),
+            working("c_listed", f"IF({{type_row}}=0,0,N({c}))"),
+            working("c_found", 'IF({own_c_in}="",{c_listed},N({own_c_in}))'),
             working("bore_ratio", f"IF({{size_column}}=0,1,{{bore_found}}/{reference})"),
             working(
                 "adjustment",

@@ -49,7 +49,7 @@ class Results:
         self._whole = scratch.put("No row added or lost", f"ROWS({framed(table, 'line')})={table.count + 2}")
         sound = f"SUM({table.range('sound')})=SUM({table.range('used')})"
         self._worked = scratch.put("Worked", f"AND({self._whole},{self._last}>0,{self._flagged}=0,{sound})")
-        heading.finish(self._at_supply("hoses", "0"), f"{self._last}>0")
+        heading.finish(self._at_supply("hoses", "0"), f"{self._last}>0", self._worked)
         self._totalled = scratch.put("Totalled", f'AND({self._worked},{heading.supply_problem}="")')
         self._compared = scratch.put("Compared", f"AND({self._totalled},{heading.supply_kind}<3)")
         self._lift = scratch.put("Gauge pressure", dialect.elevation_pressure(f"N({heading.typed['gauge']})"))
@@ -126,6 +126,7 @@ class Results:
         column = self._dialect.elevation_pressure(self._at_supply("lowest", "0"))
         return (
             f'IF(SUM({self._table.range("cautioned")})>0," Read the amber notes.","")'
+            f'&IF({self._heading.below_hazard}," The density or hose is below the hazard\'s.","")'
             f'&IF(N({self._heading.typed["static"]})+{self._lift}-{column}>{rated},{high},"")'
         )
 
@@ -168,7 +169,7 @@ class Results:
                 INCOMPLETE,
                 "Rows were inserted or deleted. Undo that, and move the entries instead.",
             ),
-            (f"{self._last}=0", INCOMPLETE, "Fill in the tinted cells above, and then the steps below."),
+            (f"{self._last}=0", INCOMPLETE, "Fill in the tinted cells at the top, and then the steps."),
             (f'{heading.design_problem}<>""', INCOMPLETE, "<design>."),
             (f"{self._flagged}>0", INCOMPLETE, "Step <step>. <problem>."),
             (f"NOT({self._worked})", INCOMPLETE, "A step cannot be worked."),
@@ -183,7 +184,7 @@ class Results:
             (
                 exact.unedited if exact and not exact.passes else "",
                 FAILS,
-                "The exact calculation fails: see below the steps.",
+                "The exact calculation fails: see below the graph.",
             ),
             (f"NOT({self._compared})", DEMAND_ONLY, "There is no supply to compare with."),
             (f"OR({cells['available']}<0,{vacuum})", FAILS, "The supply cannot keep the pipe full at this flow."),

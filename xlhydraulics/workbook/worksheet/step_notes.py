@@ -39,6 +39,7 @@ def _cautions(dialect: Dialect) -> list[Check]:
     rated = dialect.figure(USUAL_RATING_PSI, "pressure")
     return [
         *((condition, entry.message(text)) for entry, condition, text in oddities(dialect)),
+        ("AND({c_listed}>0,{c_found}>{c_listed})", quote("C is above the table's")),
         ("{pt}<0", quote("Pt is below zero")),
         (
             f'AND({{k_in}}<>"",{{pt}}>{rated})',

@@ -130,7 +130,7 @@ def _dress(table: Table, tables: Tables) -> None:
     for title, first, last in _GROUPS:
         sheet.put(top - 1, table.column(first), title, boxed, span=table.column(last) - table.column(first) + 1)
     sheet.repeat(top - 1, top)
-    sheet.freeze(top)
+    sheet.freeze(top, table.column("location"))
 
     def of_first_step(name: str) -> str:
         return f"${letters(table.column(name))}{table.first_row}"
