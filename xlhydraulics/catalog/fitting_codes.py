@@ -49,7 +49,8 @@ def parse_fittings(text: str, codes: tuple[str, ...] = CODES) -> Fittings:
             raise InputError(
                 f"The fittings {quoted(text)} have a count of zero", "Correct the count, or leave the code out"
             )
-        first, *rest = _split(item[2], codes)
+        times = item[1] and item[2].startswith("X") and not any(code.startswith("X") for code in codes)  # 2xE
+        first, *rest = _split(item[2][1:] if times and item[2] != "X" else item[2], codes)
         counts[first] += int(item[1] or 1)
         counts.update(rest)
         position = item.end()

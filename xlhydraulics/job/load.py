@@ -1,12 +1,11 @@
 """Loading a job from a file or a dictionary."""
 
-import gc
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from xlhydraulics.collector import paused_collector
 from xlhydraulics.errors import InputError
 from xlhydraulics.job.model import Job
 from xlhydraulics.job.reading.assemble import assemble
@@ -30,7 +29,7 @@ def load(path_or_dict: str | PathLike[str] | Mapping[str, Any]) -> Job:
 
     Raises `InputError` with every fault found. Doubts that do not stop the work are in the job's `warnings`.
     """
-    with _collector_paused():
+    with paused_collector():
         if isinstance(path_or_dict, Mapping):
             draft = Draft()
             add_mapping(draft, path_or_dict, Path())
@@ -55,15 +54,3 @@ def _read_file(path: Path) -> Draft:
     except InputError as error:
         raise InputError(placed(error.faults, path.name or str(path)), warnings=draft.warnings) from error
     return draft
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, and the garbage collector's passes over them would double the time for a large job."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -11,7 +11,10 @@ from xlhydraulics.job.reading.draft import Unreadable
 from xlhydraulics.job.reading.limits import MAX_NESTING, MAX_PIPES, MAX_ROWS, MAX_VALUES, too_many
 
 _STRINGS = r'"(?:[^"\\\n]|\\.)*+"'
-_DEEP = re.compile(rf"(?:[\[{{][^\[\]{{}}]*+){{{MAX_NESTING + 1}}}|^[ \[]*(?:[\w -]++\.){{{MAX_NESTING}}}", re.M)
+_DEEP = (
+    re.compile(rf"[\[{{](?:[^\[\]{{}}]*+[\[{{]){{{MAX_NESTING}}}"),  # brackets that open, with none closing
+    re.compile(rf"\.(?:[\w -]++\.){{{MAX_NESTING}}}"),  # a dotted key
+)
 _TEXT_AND_COMMENTS = re.compile(rf'"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|{_STRINGS}|\'[^\'\n]*+\'|#.*')
 _PIPE_STARTS = re.compile(r'from"? *[=:]')
 _ODD_SPACES = re.compile("[\u00a0\u2009\u202f\u3000]")
@@ -80,7 +83,7 @@ def _check_size(text: str) -> None:
         raise too_many(4 * MAX_ROWS, "rows and lists")
     if max(text.count(","), text.count("="), text.count("\n") // 2) > MAX_VALUES:
         raise too_many(MAX_VALUES, "values")
-    if _DEEP.search(text) and _DEEP.search(_TEXT_AND_COMMENTS.sub("x", text)):
+    if any(deep.search(text) and deep.search(_TEXT_AND_COMMENTS.sub("x", text)) for deep in _DEEP):
         raise _too_deep()
 
 

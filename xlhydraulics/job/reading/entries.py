@@ -6,6 +6,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+from xlhydraulics.catalog.pipes import DEFAULT_TYPE, PIPE_TYPES
 from xlhydraulics.catalog.sizes import parse_size
 from xlhydraulics.catalog.tables import fold
 from xlhydraulics.errors import InputError, quoted
@@ -15,7 +16,7 @@ from xlhydraulics.job.reading.limits import MAX_ID_LENGTH
 from xlhydraulics.job.reading.names import Heading, fold_name, measures
 from xlhydraulics.job.typed import format_number, parse_curve, parse_flag, parse_ids, parse_number
 from xlhydraulics.job.typed.digits import DecimalMark, could_be_either
-from xlhydraulics.job.typed.unit_names import Unit, convert, find_unit
+from xlhydraulics.job.typed.unit_names import convert
 from xlhydraulics.job.typed.words import (
     RETYPE_AS_TEXT,
     describe,
@@ -30,6 +31,7 @@ Reader = Callable[[object], Any]
 """Gives None for a blank, and raises `InputError`."""
 
 _DASHES = ("-", "–", "—", "--")
+_SIZE_UNITS = dict.fromkeys(("in", "inch", "inches", "nps"), " in") | dict.fromkeys(("mm", "dn"), " mm")
 _FREE_TEXT = ("text", "date", "id")
 
 
@@ -90,13 +92,20 @@ class _Entries:
         return None if value is None else self._parse(value)
 
     def _decimal(self, value: object) -> DecimalMark:
-        return self._context.decimal() if not isinstance(value, Real) and could_be_either(str(value)) else "unknown"
+        texts = [value]
+        for _ in range(2):  # a curve is a list of pairs
+            texts = [part for item in texts for part in (item if isinstance(item, list | tuple) else [item])]
+        doubtful = any(isinstance(text, str) and could_be_either(text) for text in texts)
+        return self._context.decimal() if doubtful else "unknown"
 
     def _number(self, value: object) -> float:
-        if self._heading.key.name == "diameter" and isinstance(value, str):
+        if not isinstance(value, str):
+            return parse_number(value, self._measures[0], self._context.units, self._units[0])
+        if self._heading.key.name == "diameter":
             _refuse_nominal(value)
-        decimal = self._decimal(value) if isinstance(value, str) else None
-        return parse_number(value, self._measures[0], self._context.units, self._units[0], decimal)
+        if self._heading.key.name == "margin" and value.endswith("%"):
+            raise InputError(f"The margin is a pressure, not {quoted(value)}", "Enter this as margin_percent")
+        return parse_number(value, self._measures[0], self._context.units, self._units[0], self._decimal(value))
 
     def _count(self, value: object) -> int:
         number = self._number(value)
@@ -146,17 +155,19 @@ class _Entries:
         """A listed choice in its usual spelling. The model knows further spellings of some, and judges the rest."""
         refuse_accidents(value)
         text = tidy_id(self._text(value))
+        if DEFAULT_TYPE in self._about.choices and (listed := PIPE_TYPES.get(text)):
+            return listed.name
         return self._choices.get(fold(text), text)
 
     def _size(self, value: object) -> str:
         refuse_accidents(value)
-        text, unit = self._text(value), self._heading.unit
-        if fold_name(unit) in ("actual", "id", "bore"):
+        text, unit = self._text(value), fold_name(self._heading.unit.replace('"', "in"))
+        if unit in ("actual", "id", "bore"):
             raise InputError("A size is nominal, but the heading calls it actual", "Head the column Diameter")
-        if text.isdigit() and (named := find_unit(unit, "bore")) in (Unit(1, "US"), Unit(1, "SI")):
-            text += " in" if named == Unit(1, "US") else " mm"
         if text.isdigit() and len(text) == 5:
             raise InputError(f"{text} is the number of a date, as Excel makes of 3/4 or 1-1/4", RETYPE_AS_TEXT)
+        if text.isdigit():
+            text += _SIZE_UNITS.get(unit, "")
         return parse_size(text)
 
     def _fittings(self, value: object) -> str:

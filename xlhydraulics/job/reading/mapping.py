@@ -45,7 +45,7 @@ def add_mapping(draft: Draft, data: Mapping[Any, Any], folder: Path) -> None:
                 _add_part(draft, name, value, folder)
             except InputError as error:
                 draft.lose(name, draft.within(name), error)
-    if top:
+    if any(value is not None for value in top.values()):
         if TOP in draft.parts:
             draft.fault(draft.within(TOP), "The units are given in two places", "Keep them in one")
         _add_rows(draft, TOP, [top])

@@ -60,25 +60,41 @@ def _find(label: str, section: str) -> tuple[str, Heading] | None:
     return next(((name, heading) for name, text in candidates if (heading := find_heading(name, text))), None)
 
 
+def _heads_values(line: Line, column: int) -> bool:
+    return fold_name(line.text(column)) in _VALUE_HEADINGS
+
+
+def _header(grid: Grid, labels: int) -> Line | None:
+    """A row such as Key, Value above the first label. Name may head the labels or be one."""
+    for line in grid.lines:
+        is_label = _find(line.text(labels), TOP) is not None
+        if any(_heads_values(line, column) for column in line.cells if column != labels):
+            return None if is_label and fold_name(line.text(labels)) != "name" else line
+        if is_label and len(line.cells) > 1:
+            break
+    return None
+
+
 class _Reader:
     def __init__(self, draft: Draft, grid: Grid, labels: int, section: str) -> None:
         self.draft, self.grid, self.section = draft, grid, section
-        self.labels, self.values = labels, self._value_column(labels)
+        self.labels, self.header = labels, _header(grid, labels)
+        self.values = self._value_column()
         self.headings: dict[str, dict[Hashable, Heading]] = {}
         self.entries: dict[str, dict[Hashable, object]] = {}
 
-    def _value_column(self, labels: int) -> int:
+    def _value_column(self) -> int:
         """The one headed Value; else the next that holds anything, since labels may be merged across."""
-        for line in self.grid.lines[:10]:
-            for column in line.cells:
-                if column != labels and fold_name(line.text(column)) in _VALUE_HEADINGS:
-                    return column
-        used = (column for line in self.grid.lines if labels in line.cells for column in line.cells if column > labels)
-        return min(used, default=labels + 1)
+        if self.header:
+            return next(column for column in self.header.cells if _heads_values(self.header, column))
+        labelled = (line for line in self.grid.lines if self.labels in line.cells)
+        return min(
+            (column for line in labelled for column in line.cells if column > self.labels), default=self.labels + 1
+        )
 
     def read(self, line: Line) -> None:
         label, value = line.text(self.labels), line.cells.get(self.values)
-        if fold_name(line.text(self.values)) in _VALUE_HEADINGS or label.startswith("# "):
+        if line is self.header or label.startswith("# "):
             return
         if value is None and fold_name(label) in _SECTIONS:
             self.section = fold_name(label)

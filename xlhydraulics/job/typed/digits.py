@@ -39,10 +39,8 @@ def read_digits(digits: str, decimal: DecimalMark) -> float | None:
             return large
         if (either[1], decimal) in ((",", "comma"), (".", "point"), (".", "unknown")):
             return small
-        raise NotANumberError(
-            f"'{digits}' could be {small:g} or {large:g}",
-            f"Write {large:g} with no separator, or {digits}0 if it is small",
-        )
+        unmistakable = f"{small:g}" if digits.endswith("0") else f"{small:.4f}"
+        raise NotANumberError(f"'{digits}' could be {small:g} or {large:g}", f"Write it as {unmistakable} or {large:g}")
     if _UNGROUPED.fullmatch(digits):
         return float(digits.replace(",", "."))
     if grouped := _GROUPED.fullmatch(digits):

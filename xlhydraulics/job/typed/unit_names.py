@@ -18,7 +18,7 @@ class Unit(NamedTuple):
 
 
 # What a number measures is a `Quantity`, or else the name of a unit common to both systems, or "" for a pure number.
-# The usual unit of each is added by `_units_of`.
+# The usual unit of each is added by `units_of`.
 _OTHERS: dict[str, dict[Units | None, dict[str, float]]] = {
     "length": {"US": {"in": 1 / 12}, "SI": {"mm": 0.001, "cm": 0.01}},
     "bore": {"US": {"ft": 12}, "SI": {"m": 1000, "cm": 10}},
@@ -59,6 +59,7 @@ _SPELLINGS = [
         r"lpm|l/m$": "l/min",
         r"lps": "l/s",
         r"fps": "ft/s",
+        r"^ft[-/,&]?in$": "ft",
     }.items()
 ]
 
@@ -79,7 +80,7 @@ def parse_unit(text: str, measure: str) -> Unit:
     """The same, raising `InputError` for any other text."""
     if unit := find_unit(text, measure):
         return unit
-    known = ", ".join(_units_of(measure))
+    known = ", ".join(units_of(measure))
     raise NotANumberError(
         f"{quoted(text)} is not a unit of this entry", f"Use {known}, or no unit" if known else "It takes no unit"
     )
@@ -106,7 +107,8 @@ def _is_quantity(measure: str) -> bool:
     return measure in get_args(Quantity)
 
 
-def _units_of(measure: str) -> Mapping[str, Unit]:
+def units_of(measure: str) -> Mapping[str, Unit]:
+    """The units of a measure, by their printed names."""
     if _is_quantity(measure):
         usual = {label(cast("Quantity", measure), system): Unit(1, system) for system in get_args(Units)}
     else:
@@ -117,7 +119,7 @@ def _units_of(measure: str) -> Mapping[str, Unit]:
 
 @cache
 def _units_by_spelling(measure: str) -> Mapping[str, Unit]:
-    return {_spelling(name): unit for name, unit in _units_of(measure).items()}
+    return {_spelling(name): unit for name, unit in units_of(measure).items()}
 
 
 @lru_cache(maxsize=512)

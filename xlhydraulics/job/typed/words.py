@@ -17,7 +17,7 @@ _GLYPHS = _INVISIBLE | str.maketrans(
     | dict.fromkeys("‘’′´`ʹ", "'")
     | dict.fromkeys("“”″ʺ", '"')
 )
-_RAISED_FRACTION = re.compile("(?<=[0-9])(?=[⁰¹²³⁴⁵⁶⁷⁸⁹]+[/⁄])")
+_SMALL_DIGIT = re.compile("(?<=[0-9])(?=[⁰¹²³⁴-⁹₀-₉])")  # so that 8¹⁄₂ is not 81/2, nor 10² 102
 _ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0_]{3,12}!|GETTING_DATA)|Err:\d{3}|#{3,}")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(
@@ -37,7 +37,7 @@ def plain(text: str) -> str:
     '18\\'8 1/2"'
     """
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", _RAISED_FRACTION.sub(" ", text).translate(_GLYPHS))
+        text = unicodedata.normalize("NFKC", _SMALL_DIGIT.sub(" ", text).translate(_GLYPHS))
     return " ".join(text.replace("''", '"').split())
 
 

@@ -79,22 +79,27 @@ class Workbook:
 
     def _add_rows(self, grid: Grid, root: Element, space: str) -> None:
         number = grid.lines[-1].number if grid.lines else 0
-        value_tag, styled, texts = space + "v", self._meanings, self._texts
+        value_tag, styled = space + "v", self._meanings
         for row in root:
             number, column = int(row.get("r") or number + 1), -1
             cells: dict[int, object] = {}
             for cell in row:
                 address, kind = cell.get("r"), cell.get("t", "n")
                 column = _column(address.rstrip("0123456789")) if address else column + 1
+                # Nearly every cell is a plain number or plain text; `_value` knows all the kinds.
                 text = cell[0].text if len(cell) == 1 and cell[0].tag == value_tag else None
                 value: object
                 if text and kind == "n" and cell.get("s", "0") not in styled:
-                    value = float(text)
+                    cells[column] = float(text)
+                    continue
+                if text and kind == "s":
+                    value = self._texts[int(text)]
+                elif text and kind == "inlineStr" and "_x" not in text:
+                    value = text
                 else:
-                    value = texts[int(text)] if text and kind == "s" else self._value(cell, kind, space)
-                    if value is None or (isinstance(value, str) and not value.strip()):
-                        continue
-                cells[column] = value
+                    value = self._value(cell, kind, space)
+                if value.strip() if isinstance(value, str) else value is not None:
+                    cells[column] = value
             if cells:
                 grid.lines.append(Line(number, cells))
                 if row.get("hidden") in _TRUE:
@@ -134,7 +139,14 @@ def _filled_blocks(rows: LongList) -> Iterator[bytes]:
         if closed in block and (value in block or inline in block or formula in block):
             # A cell without an address is placed by counting those before it.
             addressed = cell + b">" not in block and block.count(cell + b" ") == block.count(cell + b' r="')
-            yield empty.sub(b"", block) if addressed else block
+            yield _flattened(empty.sub(b"", block) if addressed else block)
+
+
+def _flattened(block: bytes) -> bytes:
+    """Inline texts with one tag in place of two, if all are plain. That saves a fifth of the time."""
+    flat = block.replace(b'<is><t xml:space="preserve">', b"<v>").replace(b"<is><t>", b"<v>")
+    flat = flat.replace(b"</t></is>", b"</v>")
+    return block if b"is>" in flat else flat
 
 
 def _within_limits(blocks: Iterator[bytes], prefix: bytes, most_rows: int) -> Iterator[bytes]:

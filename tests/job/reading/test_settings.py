@@ -1,0 +1,66 @@
+"""Label and value rows."""
+
+import pytest
+
+from tests.support.inputs import assert_one_fault, assert_one_warning, small_job
+from xlhydraulics.job.load import Cells, load
+
+USUAL = [["Density", 0.15], ["Coverage", 120]]
+
+
+def with_settings(*rows):
+    return small_job(units=None, design=None, job=Cells(rows, "Job"))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        USUAL,
+        [["Key", "Value"], ["units", "us"], ["design.density", "0.15"], ["design.coverage", "120 sq ft"]],
+        [
+            ["Warehouse"],
+            [],
+            [None, "Design"],
+            [None, "Design density:", 0.15, "gpm/ft²"],
+            [None, "COVERAGE (ft2)", 120],
+        ],
+        [["Density", None, 0.15], ["Coverage", None, 120, "per the ceiling plan"], ["# Checked", None, "yes"]],
+        [["Value", "Setting"], [0.15, "Density"], [120, "Coverage"]],
+    ],
+)
+def test_layouts(rows):
+    job = load(with_settings(*rows))
+    assert job == load(small_job())
+    assert not job.warnings
+
+
+def test_a_label_of_several_sections_belongs_to_the_one_above_it():
+    fluid = [["Fluid"], ["Name", "Glycerine"], ["Density", 70], ["Viscosity", 20], ["Roughness", 0.004]]
+    job = load(with_settings(["Name", "Shop"], *USUAL, *fluid))
+    assert (job.project.name, job.design.density, job.fluid.name, job.fluid.density) == ("Shop", 0.15, "Glycerine", 70)
+
+
+def test_the_unit_beside_a_value_is_converted():
+    assert load(with_settings(*USUAL, ["Duration", 1.5, "h"])).design.duration == 90
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([["Densty", 0.15], ["Coverage", 120]], ["Job row 1", "Did you mean 'density'?"]),
+        ([*USUAL, ["Safety factor", 10]], ["'Safety factor' is not known"]),
+        ([*USUAL, ["Static", 75]], ["Supplies sheet"]),
+        ([*USUAL, ["Density", 0.2]], ["twice"]),
+        ([*USUAL, [None, 250]], ["no label"]),
+        ([*USUAL, ["Outside hose", None, 250]], ["Job row 3", "entry beside it"]),
+        ([*USUAL, ["Outside hose", 250, "psi"]], ["not a unit"]),
+        ([[0.15, "Density"], [120, "Coverage"]], ["to the right of its label"]),
+        ([["a", 1], ["b", 2]], ["not rows of labels"]),
+    ],
+)
+def test_faults(rows, words):
+    assert_one_fault(with_settings(*rows), *words)
+
+
+def test_a_title_of_two_cells_is_named():
+    assert_one_warning(load(with_settings(["Acme Fire", "Rev B"], *USUAL)), "unread-row", "Job row 1")
