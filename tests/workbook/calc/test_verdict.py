@@ -147,6 +147,12 @@ def test_something_typed_over_a_formula(address, value, tmp_path):
     assert sheet.value() == STALE
 
 
+def test_the_check_sheet_says_where_to_look(tmp_path):
+    sheet = Spreadsheet("tree", tmp_path)
+    sheet.type(sheet.calc.inputs.cell("pipes", 7, "length"), 6)
+    assert sheet.value("Check!A4").endswith("See: Pipes, Length")
+
+
 def test_names_and_notes_may_change_and_the_summary_follows(tmp_path):
     sheet = Spreadsheet("tree", tmp_path)
     inputs = sheet.calc.inputs

@@ -92,7 +92,9 @@ class _AreaSheets:
         graph = Graph(part)
         self.supply, self.nodes = supply, nodes = SupplyAnalysis(part), NodeAnalysis(part)
         worksheet = Worksheet(part, Steps(part, piping, curves), nodes, supply)
-        add_schematic(part.calc.book, part.area, part.tab("Schematic"), new_sheet=part.calc.plain_sheet)
+        add_schematic(
+            part.calc.book, part.area, part.tab("Schematic"), new_sheet=part.calc.plain_sheet, proven="Proven"
+        )
         self.check = Check(part, nodes, supply, worksheet)
         self.summary.write_criteria(catalog, nodes)
         supply.write(nodes, curves, worksheet.write_losses)

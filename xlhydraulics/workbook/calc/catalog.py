@@ -22,6 +22,7 @@ _RULED = {"border": "b", "border_color": styles.FAINT}
 _TEXT = styles.TEXT.but(wrap=True, **_RULED)
 _UNIT_TEXT = styles.LABEL.but(indent=1, **_RULED)
 _NUMBER = styles.NUMBER.but(format="General", **_RULED)
+_WORKED_OUT = _NUMBER.but(format="0.0####")
 _SOURCE_TEXT = styles.NOTE.but(valign="center", indent=1, **_RULED)
 
 
@@ -47,12 +48,12 @@ class Catalog:
         """Start a group of rows. Its heading is written only if a row follows."""
         self._section = heading
 
-    def figure(self, item: str, value_us: float, quantity: Quantity | None, source: str, unit: str = "") -> str:
-        """The address of a published figure, in the job's units."""
-        key = (item, value_us)
+    def figure(self, item: str, value: float, quantity: Quantity | None, source: str, unit: str = "") -> str:
+        """The address of a published figure: of a `quantity` in US units, which is converted, or else in `unit`."""
+        key = (item, value)
         if key not in self._addresses:
             units = (label(quantity, "US"), self.calc.unit(quantity)) if quantity else (unit, unit)
-            self._addresses[key] = self.constant(item, value_us, source, TO_SI[quantity] if quantity else "", units)
+            self._addresses[key] = self.constant(item, value, source, TO_SI[quantity] if quantity else "", units)
         return self._addresses[key]
 
     def constant(self, item: str, value: float, source: str, to_si: str = "", units: tuple[str, str] = ("", "")) -> str:
@@ -63,14 +64,14 @@ class Catalog:
         if not (self._is_si and to_si):
             return address
         self.sheet.put(row, _USED_UNIT, units[1], _UNIT_TEXT)
-        return self.sheet.put(row, _USED, Formula(address + to_si), _NUMBER)
+        return self.sheet.put(row, _USED, Formula(address + to_si), _WORKED_OUT)
 
     def derived(self, item: str, formula: str, source: str, unit: str = "") -> str:
         """Add a figure that follows from others."""
         row = self._add_row(item, source)
         self.sheet.hidden_columns -= {_USED, _USED_UNIT}
         self.sheet.put(row, _USED_UNIT, unit, _UNIT_TEXT)
-        return self.sheet.put(row, _USED, Formula(formula), _NUMBER)
+        return self.sheet.put(row, _USED, Formula(formula), _WORKED_OUT)
 
     def curve(self, item: str, points: Sequence[tuple[float, float]], source: str) -> list[tuple[str, str]]:
         """Add a curve that the job holds as text, and return the addresses of each point's flow and pressure."""
@@ -86,7 +87,7 @@ class Catalog:
 
     def _write_headings(self) -> None:
         sheet = self.sheet
-        sheet.widths(38, 8, 9, 8, 10, 8, 40)
+        sheet.widths(36, 8, 9, 8, 10, 8, 36)
         headings = ("Item", f"At flow ({self.calc.unit('flow')})", "Figure", "Unit", "As used", "Unit", "Source")
         for column, heading in enumerate(headings, start=1):
             side = "right" if column in (_FLOW, _FIGURE, _USED) else "left"

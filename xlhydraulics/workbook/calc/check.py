@@ -5,7 +5,7 @@ from typing import Any
 
 from xlhydraulics.hydraulics.units import Quantity
 from xlhydraulics.workbook.calc.form import LABEL
-from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, add_notes, text_column
+from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, add_notes, spare_last_page, text_column
 from xlhydraulics.workbook.calc.nodes import NodeAnalysis
 from xlhydraulics.workbook.calc.supply import SupplyAnalysis
 from xlhydraulics.workbook.calc.worksheet import Worksheet
@@ -51,6 +51,7 @@ class Check:
         self._write_list(other_sheets)
         sheet.repeat(self.nodes.top, self.nodes.top)
         add_notes(sheet, max(self.nodes.last_row, self.pipes.last_row) + 2, _NOTES, _SPAN)
+        spare_last_page(sheet)
 
     def _node_columns(self) -> list[Column]:
         column, flow = self._calc.column, self._calc.unit("flow")
@@ -149,7 +150,8 @@ class Check:
     def _write_list(self, other_sheets: list[Sheet]) -> None:
         sheet, part, nodes = self.sheet, self._part, self.nodes
         self._put_line(FIRST_ROW, ("Check", "Largest error", "Limit", "Result"), heading=True)
-        self._add("No entry of the job or the catalog has changed since the calculation", "Entries_changed")
+        unchanged = '"No entry of the job or the catalog has changed"&IF(Changed_place="","",". See: "&Changed_place)'
+        self._add(Formula(unchanged), "Entries_changed")
         self._add("Flows balance at every node", _largest(nodes.range("error"), nodes.count), "flow")
         if count := len(self._nodes.sprinklers):
             self._add("Every sprinkler discharges K √P", _largest(nodes.range("orifice"), count), "flow")
@@ -203,7 +205,12 @@ class Check:
             self._add(f"{name} is held shut", f'IF({flow}=0,MAX(-({excess}),0),"Flows")', "pressure")
 
     def _add(
-        self, label: str, error: str, quantity: Quantity | None = None, known: bool = False, label_span: int = _SPAN - 5
+        self,
+        label: Content,
+        error: str,
+        quantity: Quantity | None = None,
+        known: bool = False,
+        label_span: int = _SPAN - 5,
     ) -> None:
         """A line that is OK only for a number within the limit. With no quantity the error is a count."""
         found, limit = self.sheet.ref(self._row, _SPAN - 4), self.sheet.ref(self._row, _SPAN - 2)

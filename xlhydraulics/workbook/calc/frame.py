@@ -16,7 +16,9 @@ FIRST_ROW = 3
 
 _OUT_OF_DATE = "OUT OF DATE: an entry has changed or a check fails. Do not use these figures; recalculate."
 _MOST_TERMS = 200
+_ROWS_ON_A_PAGE = 45
 _MOST_ROWS_ON_ONE_PAGE = 60
+_MOST_PAGES_SHRUNK = 6
 _FEWEST_ROWS_ON_A_PAGE = 13
 
 # Decimal places in US and in SI units.
@@ -167,3 +169,10 @@ def fit_to_page(sheet: Sheet, wrapped_lines: int = 0) -> None:
     last = sheet.last_row
     sheet.one_page = last + wrapped_lines <= _MOST_ROWS_ON_ONE_PAGE
     sheet.keep_together(max(last - _FEWEST_ROWS_ON_A_PAGE, 1), last)
+
+
+def spare_last_page(sheet: Sheet) -> None:
+    """Shrink a short list, any row of which may start a page, if that saves a last page with little on it."""
+    pages, rest = divmod(sheet.last_row, _ROWS_ON_A_PAGE)
+    if 1 < pages <= _MOST_PAGES_SHRUNK and rest <= _FEWEST_ROWS_ON_A_PAGE:
+        sheet.pages_tall = pages

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, add_notes, text_column
+from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, add_notes, spare_last_page, text_column
 from xlhydraulics.workbook.kit import Column, Formula, Table
 
 
@@ -59,6 +59,7 @@ class NodeAnalysis:
         self.table.repeat_headings()
         self.sheet.repeat(1, FIRST_ROW)
         add_notes(self.sheet, self.table.last_row + 2, self._notes(), self.table.right)
+        spare_last_page(self.sheet)
 
     def _hose_flows(self, row: int) -> bool:
         job, area_row = self._calc.job, self._part.area.criteria.row

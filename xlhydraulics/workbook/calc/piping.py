@@ -45,7 +45,8 @@ class Piping:
         found = {key: use for area in catalog.calc.result.areas for key, use in self._uses(area)}
         uses = sorted(found.values(), key=lambda use: (use.spec.type.name, _rank(use.spec.size)))
         # A first pass for each kind of figure, so that the sheet lists like with like.
-        for heading, look_up in (("Bores", self._bores), ("C factors", self._factors), ("Fittings", self._fittings)):
+        passes = {"Bores": self._bore, "Bores for which the fittings chart is drawn up": self._chart_bore}
+        for heading, look_up in (*passes.items(), ("C factors", self._factors), ("Fittings", self._fittings)):
             catalog.section(heading)
             for use in uses:
                 look_up(use)
@@ -67,10 +68,8 @@ class Piping:
         for key, row in rows.items():
             yield key, _Use(area.network.specs[row], key[1], key[2], system)
 
-    def _bores(self, use: _Use) -> None:
-        self._bore(use)
-        if any(fitting.each.scaled for fitting in use.spec.fittings):
-            self._reference_bore(use.spec)
+    def _chart_bore(self, use: _Use) -> str | None:
+        return self._reference_bore(use.spec) if any(fitting.each.scaled for fitting in use.spec.fittings) else None
 
     def _factors(self, use: _Use) -> None:
         self._c(use)
@@ -93,7 +92,12 @@ class Piping:
     def _published_bore(self, name: str, size: str, bore_in: float) -> str:
         item = f"{PIPE_TYPES.find(name).description}: {self._size(size)}"
         table = _column("pipe_types", "table", "name")[name,]
-        return self._catalog.figure(item, bore_in, "bore", _source("bores", table=table, size=size))
+        source = _source("bores", table=table, size=size)
+        if self._job.units == "SI" and _column("bores", "unit", "table", "size")[table, size] == "mm":
+            return self._catalog.figure(
+                item, float(_column("bores", "bore", "table", "size")[table, size]), None, source, "mm"
+            )
+        return self._catalog.figure(item, bore_in, "bore", source)
 
     def _c(self, use: _Use) -> str | None:
         spec = use.spec

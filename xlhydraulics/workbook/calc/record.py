@@ -41,7 +41,7 @@ class Record:
         self._test(label, f'SUMPRODUCT(--(({cells}<>{copy})+({cells}&""<>{copy}&"")>0))')
 
     def finish(self, checks: Sequence[str]) -> None:
-        """Define `Entries_changed`, and `Proven` from the cells that say whether each area's checks hold."""
+        """Define `Entries_changed`, `Changed_place`, and `Proven` from each area's verdict on its checks."""
         sheet, define = self._sheet, self._calc.book.define
         tests = sheet.range(_FIRST_TEST_ROW, 2, self._row - 1, 2)
         sheet.put(1, 1, "As calculated", styles.TITLE)
@@ -50,6 +50,10 @@ class Record:
         define("Proven", sheet.put(2, 2, Formula(f"IFERROR({holding}={len(checks)},FALSE)")))
         sheet.put(3, 1, "Comparisons that find a change", styles.STRONG)
         define("Entries_changed", sheet.put(3, 2, Formula(f"{self._row - _FIRST_TEST_ROW}-COUNTIF({tests},0)")))
+        labels = sheet.range(_FIRST_TEST_ROW, 1, self._row - 1, 1)
+        sheet.put(4, 1, "Where to look first", styles.STRONG)
+        place = f'IF(Entries_changed>0,INDEX({labels},MATCH(MAX({tests}),{tests},0)),"")'
+        define("Changed_place", sheet.put(4, 2, Formula(f'IFERROR({place},"")')))
 
     def _copy(self, cells: str) -> str:
         name, top, left, bottom, right = parse_address(cells)
