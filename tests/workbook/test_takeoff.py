@@ -56,8 +56,8 @@ def test_fittings_sprinklers_and_stored_water():
 
 def test_a_type_is_matched_as_it_is_spelt():
     data = line({"size": "1", "length": 10}).to_dict()
-    data["pipe_types"] = [{"name": 'İnce_x0041_ "{bore}"', "size": "1", "diameter": 1.1, "c": 120}]
-    data["pipes"][0]["type"] = 'İnce_x0041_ "{bore}"'
+    data["pipe_types"] = [{"name": 'İnce "{bore}"', "size": "1", "diameter": 1.1, "c": 120}]
+    data["pipes"][0]["type"] = 'İnce "{bore}"'
     book, _, rows, _ = takeoff_of(load(data))
     assert [row[3:5] for row in rows if 1.1 in row] == [[1, 10]]
     recalc.assert_recalculates(book.to_bytes(), recalc.ironcalc(book.to_bytes()))

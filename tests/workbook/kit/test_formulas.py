@@ -216,3 +216,7 @@ def test_a_value_given_outright_is_stored_and_used():
 @pytest.mark.parametrize("text", ["", 'say "A1"', "Data!B2", 'x"' * 400])
 def test_quoted_text_reads_back(text):
     assert evaluate(quote(text)) == text
+
+
+def test_quoted_text_never_looks_like_an_escape():
+    assert quote("a_x0041_") == '("a_"&"x0041_")'
