@@ -1,4 +1,7 @@
-"""docs/job-format.md is complete and true. To rewrite its tables from the model: ``python -m tests.job.test_format_page``."""
+"""docs/job-format.md is complete and true.
+
+To rewrite its tables from the model: ``python -m tests.job.test_format_page``.
+"""
 
 import re
 import tomllib
@@ -18,7 +21,7 @@ PAGE = Path(__file__).parents[2] / "docs" / "job-format.md"
 KINDS = {"flag": "yes or no", "count": "whole number", "curve": "curve of flow and pressure"}
 INTRODUCTIONS = {
     TOP: "",
-    "design": "The criteria for the whole job. A hazard supplies density, area, hose and duration where they are blank.",
+    "design": "The criteria for the whole job.",
     "areas": "A set of outlets that flow together. With no areas, every sprinkler flows. An area also takes every key "
     "of `design`, as an override.",
 }
@@ -66,7 +69,9 @@ def units_text():
 def with_tables(page):
     fittings = table(("Code", "Fitting"), *((f"`{code}`", name) for code, name in LEGEND.items()))
     texts = {"keys": keys_text(), "units": units_text(), "fittings": fittings}
-    return re.sub(r"(<!-- (\w+) -->\n).*?(?=<!-- end -->)", lambda at: f"{at[1]}{texts[at[2]]}\n", page, flags=re.S)
+    return re.sub(
+        r"(<!-- (?!end)(\w+) -->\n).*?(?=<!-- end -->)", lambda at: f"{at[1]}{texts[at[2]]}\n", page, flags=re.S
+    )
 
 
 def page():

@@ -25,6 +25,7 @@ def with_settings(*rows):
             [None, "COVERAGE (ft2)", 120],
         ],
         [["Density", None, 0.15], ["Coverage", None, 120, "per the ceiling plan"], ["# Checked", None, "yes"]],
+        [[None, "US", "Units"], ["gpm/ft²", 0.15, "Density"], [None, 120, "Coverage"]],
         [["Value", "Setting"], [0.15, "Density"], [120, "Coverage"]],
     ],
 )
@@ -55,6 +56,7 @@ def test_the_unit_beside_a_value_is_converted():
         ([*USUAL, ["Outside hose", None, 250]], ["Job row 3", "entry beside it"]),
         ([*USUAL, ["Outside hose", 250, "psi"]], ["not a unit"]),
         ([[0.15, "Density"], [120, "Coverage"]], ["to the right of its label"]),
+        ([["US"], [0.15], [120]], ["not rows of labels"]),
         ([["a", 1], ["b", 2]], ["not rows of labels"]),
     ],
 )

@@ -34,7 +34,7 @@ def add_settings(draft: Draft, grid: Grid, section: str = TOP) -> None:
     """Add the sections that the rows fill. A label that several sections have belongs to the one above it."""
     labels = label_column(grid)
     if labels is None or len(grid.lines) > _MOST_LINES:
-        if any(len(line.cells) > 1 for line in grid.lines):
+        if len(grid.lines) > 2 or any(len(line.cells) > 1 for line in grid.lines):
             remedy = "Give each a row of its own, with a label such as Units or Density and the value to its right"
             draft.fault(grid.name, "These are not rows of labels and values", remedy)
             draft.lost.update(_SECTIONS)
@@ -80,14 +80,18 @@ class _Reader:
         self.draft, self.grid, self.section = draft, grid, section
         self.labels, self.header = labels, _header(grid, labels)
         self.values = self._value_column()
+        self.units = self.values + (1 if self.values > labels else -1)
         self.headings: dict[str, dict[Hashable, Heading]] = {}
         self.entries: dict[str, dict[Hashable, object]] = {}
 
     def _value_column(self) -> int:
-        """The one headed Value; else the next that holds anything, since labels may be merged across."""
+        """The one headed Value, or that has the units left of their label; else the next one that holds anything."""
         if self.header:
             return next(column for column in self.header.cells if _heads_values(self.header, column))
-        labelled = (line for line in self.grid.lines if self.labels in line.cells)
+        labelled = [line for line in self.grid.lines if self.labels in line.cells]
+        for line in labelled:
+            if fold_name(line.text(self.labels)) == "units" and line.text(self.labels - 1).upper() in ("US", "SI"):
+                return self.labels - 1
         return min(
             (column for line in labelled for column in line.cells if column > self.labels), default=self.labels + 1
         )
@@ -128,11 +132,11 @@ class _Reader:
         headings[line.number] = heading
 
     def _with_unit(self, line: Line, heading: Heading) -> Heading:
-        """The heading with the unit that stands to the right of the value."""
-        unit = line.text(self.values + 1).strip("()[] ") if self.values + 1 != self.labels else ""
+        """The heading with the unit that stands beside the value."""
+        unit = line.text(self.units).strip("()[] ")
         if not measures(heading.key) or unit in ("", "-") or fold_name(unit) == fold_name(heading.unit):
             return heading
-        where = self.grid.spot(line.number, self.values + 1)
+        where = self.grid.spot(line.number, self.units)
         if not (is_unit_of(heading.key, unit) or is_unit(unit)):
             if " " not in unit:
                 problem = f"{quoted(unit)} is not a known unit, so it is taken as a remark"
@@ -147,9 +151,9 @@ class _Reader:
         """A value typed one cell off must not pass for a blank."""
         for column, value in line.cells.items():
             text = line.text(column)
-            beside = column == self.values + 1 and text and " " not in text and text != "-" and not is_unit(text)
+            beside = column == self.units and text and " " not in text and text != "-" and not is_unit(text)
             if (
-                column > self.labels
+                (column - self.labels) * (self.values - self.labels) > 0
                 and (isinstance(value, int | float) or beside)
                 and not is_unit_of(heading.key, text)
             ):

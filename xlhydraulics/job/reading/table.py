@@ -10,6 +10,7 @@ from xlhydraulics.job.reading.grid import Grid, Line
 from xlhydraulics.job.reading.limits import ROWS_ABOVE_HEADER, most_rows, too_many
 from xlhydraulics.job.reading.names import Heading, find_heading, fold_name, measures
 from xlhydraulics.job.typed.unit_names import is_unit
+from xlhydraulics.job.typed.words import describe
 
 
 def add_table(draft: Draft, name: str, grid: Grid) -> None:
@@ -129,7 +130,7 @@ def _check_above(draft: Draft, name: str, grid: Grid, top: int, headings: Mappin
     figures = [column for column, heading in headings.items() if measures(heading.key) or heading.key.name == "size"]
     for line in grid.lines[:top]:
         whole = len(line.cells) > 1 and required <= line.cells.keys()
-        if whole and any(str(line.cells.get(column)).lstrip(" -.")[:1].isdigit() for column in figures):
+        if whole and any(describe(line.cells.get(column)).lstrip("' -.")[:1].isdigit() for column in figures):
             draft.fault(
                 grid.spot(line.number),
                 f"This looks like one of the {name.replace('_', ' ')}, but it is above the header row",
