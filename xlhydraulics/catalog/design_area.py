@@ -109,6 +109,11 @@ def fewest_sprinklers(steps: tuple[AreaStep, ...], extended_coverage: bool = Fal
     return FEWEST_SPRINKLERS if reduced or extended_coverage else 1
 
 
+def may_be_a_fraction(ceiling_slope: float) -> bool:
+    """Whether a slope that counts as flat would be steep if it was typed as 4/12 where 4 was wanted."""
+    return STEEPEST_FLAT_CEILING / 12 < ceiling_slope < 1
+
+
 def sprinkler_count(area: float, coverage: float, fewest: int = 1) -> int:
     """Area over coverage, rounded up. Any one unit of area.
 

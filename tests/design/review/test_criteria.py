@@ -150,6 +150,7 @@ def test_only_7_psi_as_a_basis():
         ({"outside_hose": 0}, {"low-hose": "warning"}),
         ({"duration": 60}, {"short-duration": "warning"}),
         ({"duration": 60, "supervised": True}, {}),
+        ({"ceiling_slope": 4 / 12}, {"slope-as-fraction": "warning"}),
         ({"edition": 2025, "ceiling_slope": 3}, {"edition-2025": "warning"}),
         ({"edition": 2025, "ceiling_height": 31}, {"edition-2025": "warning"}),
         (

@@ -49,6 +49,7 @@ RULES = {
     "short-duration": "NFPA 13, 13R, 13D: duration",
     "no-hose": "NFPA 13: hose allowance",
     "area-not-adjusted": "NFPA 13: 30 % more area for a dry system or a sloped ceiling",
+    "slope-as-fraction": "NFPA 13: 30 % more area under a ceiling steeper than 2 in 12",
     "edition-2025": "NFPA 13 (2025): sloped and high ceilings",
     # The piping
     "dry-c-factor": "NFPA 13 (2022) Table 28.2.4.8.1",

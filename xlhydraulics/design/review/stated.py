@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from xlhydraulics.catalog.design_area import CONCEALED_SPACE_AREA, has_high_ceiling
+from xlhydraulics.catalog.design_area import CONCEALED_SPACE_AREA, has_high_ceiling, may_be_a_fraction
 from xlhydraulics.design.review.codes import error_if, info, warning
 from xlhydraulics.design.review.survey import Survey
 from xlhydraulics.job.basis import Tabled
@@ -16,6 +16,11 @@ def stated_findings(survey: Survey) -> Iterator[Finding]:
     tabled = survey.basis.tabled
     if not len(survey.criteria.ceiling_sprinklers):
         return
+    if may_be_a_fraction(slope := survey.basis.conditions.ceiling_slope):
+        message = (
+            f"A slope of {slope:.3g} in 12 counts as flat. If {12 * slope:.3g} in 12 was meant, enter that number."
+        )
+        yield warning("slope-as-fraction", _WHERE, message)
     if tabled is None:
         yield from _omissions(survey)
         return

@@ -111,7 +111,7 @@ def DESIGN_AREA(
         =DESIGN_AREA("LH", "wet", 0, TRUE, 14) -> 990
             Quick-response sprinklers under a 14 ft ceiling take 34 % off 1,500 ft².
     """
-    refuse_if(design_area.STEEPEST_FLAT_CEILING / 12 < ceiling_slope < 1, "A steep slope may be typed as a fraction")
+    refuse_if(design_area.may_be_a_fraction(ceiling_slope), "A steep slope may be typed as a fraction")
     if quick_response and ceiling_height is None:
         raise NotANumberError("The quick-response reduction needs the ceiling height")
     conditions = design_area.Conditions(
