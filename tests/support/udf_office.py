@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 from tests.support.udf_server import UdfServer
@@ -133,6 +134,9 @@ def _work(context, folder, functions, edits):
 
 
 def _main(folder, python, functions, edits):
+    import uno  # noqa: F401  (makes com.sun.star importable)
+    from com.sun.star.lang import DisposedException
+
     folder, calls = Path(folder), Counter()
     address = f"pipe,name=xlhydraulics{secrets.token_hex(8)};urp;"
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
@@ -145,7 +149,8 @@ def _main(folder, python, functions, edits):
             context.ServiceManager.insert(factory)
             desktop = _work(context, folder, functions, edits)
             context.ServiceManager.remove(factory)
-            desktop.terminate()
+            with suppress(DisposedException):  # LibreOffice may close the bridge before it answers
+                desktop.terminate()
             office.wait(60)
     finally:
         office.terminate()

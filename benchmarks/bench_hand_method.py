@@ -1,4 +1,7 @@
-"""How far the worksheet's hand method is from the exact solution: ``python -m benchmarks.hand_method``."""
+"""How far the worksheet's hand method is from the exact solution.
+
+python -m benchmarks.bench_hand_method
+"""
 
 from statistics import median
 
