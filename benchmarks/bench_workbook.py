@@ -6,11 +6,12 @@ The jobs are grids, in which nearly every pipe carries water and so takes three 
 """
 
 import argparse
+import gc
 import json
 import subprocess
 import sys
 import tempfile
-import time
+import timeit
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -48,12 +49,7 @@ def grid_job(lines: int, heads: int) -> dict[str, Any]:
 
 def seconds(work: Callable[[], object], repeats: int) -> float:
     """The median time of several runs."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return median(times)
+    return median(timeit.repeat(work, gc.enable, repeat=repeats, number=1))
 
 
 def main() -> None:

@@ -55,7 +55,7 @@ def reason_for(part: Part) -> str:
     errors = [finding for finding in area.findings if finding.severity == "error"]
     warnings = sum(finding.severity == "warning" for finding in area.findings)
     if errors:
-        return quote(errors[0].message + (f" See all {len(errors)} errors below." if len(errors) > 1 else ""))
+        return quote(errors[0].message + (f" See the {len(errors)} errors below." if len(errors) > 1 else ""))
     tail = " Every check holds." + (f" See the warning{'s' * (warnings > 1)} below." if warnings else "")
     if area.available is None:
         return quote(f"No water supply is given, so the demand is not compared with one.{tail}")
