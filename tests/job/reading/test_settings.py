@@ -57,6 +57,8 @@ def test_the_unit_beside_a_value_is_converted():
         ([*USUAL, ["Outside hose", 250, "psi"]], ["not a unit"]),
         ([[0.15, "Density"], [120, "Coverage"]], ["to the right of its label"]),
         ([["US"], [0.15], [120]], ["not rows of labels"]),
+        ([["Density", 0.15, None, "Outside hose", 250], USUAL[1]], ["'Outside hose' is not in the column"]),
+        ([*USUAL, ["Outside hose: 250"]], ["share one cell"]),
         ([["a", 1], ["b", 2]], ["not rows of labels"]),
     ],
 )

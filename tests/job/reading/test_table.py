@@ -57,6 +57,13 @@ def test_names_as_people_spell_them():
     assert {pipe.type for pipe in loaded.pipes} == {"sch40"}
 
 
+@pytest.mark.parametrize(
+    ("typed", "kept"), [("3/31/2026", "2026-03-31"), ("4 March 2026", "2026-03-04"), ("3/4/2026", "3/4/2026")]
+)
+def test_a_flow_tests_date_is_put_in_one_form_unless_it_has_two_readings(typed, kept):
+    assert load(changed("supplies", 0, test_date=typed)).supplies[0].test_date == kept
+
+
 def test_ids_that_look_the_same_are_the_same():
     job = changed("nodes", 0, id="Tête  1")
     job["pipes"][0]["to"] = "Te\u0302te\u00a01\u200b"

@@ -15,6 +15,7 @@ from xlhydraulics.job.reading.draft import Merged, Scientific, Unreadable
 from xlhydraulics.job.reading.limits import MAX_ID_LENGTH
 from xlhydraulics.job.reading.names import Heading, fold_name, measures
 from xlhydraulics.job.typed import format_number, parse_curve, parse_flag, parse_ids, parse_number
+from xlhydraulics.job.typed.dates import find_date
 from xlhydraulics.job.typed.digits import DecimalMark, could_be_either
 from xlhydraulics.job.typed.unit_names import convert
 from xlhydraulics.job.typed.words import (
@@ -130,7 +131,9 @@ class _Entries:
         text = self._text(value)
         if text.isdigit() and len(text) == 5:
             raise InputError(f"{text} is Excel's number for a date, not the date", "Type it as in 2026-03-31")
-        return text
+        # A flow test's age is judged, so its date is put in one form. The project's is only printed.
+        date = find_date(text) if self._heading.key.name == "test_date" else None
+        return date.isoformat() if date else text
 
     def _id(self, value: object) -> str:
         if isinstance(value, bool | Scientific):

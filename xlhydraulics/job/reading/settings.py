@@ -26,6 +26,7 @@ from xlhydraulics.job.typed.words import plain
 
 _SECTIONS = (TOP, *SECTIONS)
 _QUALIFIED = re.compile(rf"({'|'.join(SECTIONS)})[ ._:/-]+(.+)", re.I)
+_JOINED = re.compile(r"([^:=]{1,40})[:=]\s*\S")
 _VALUE_HEADINGS = ("value", "values", "entry", "input")
 _MOST_LINES = 1_000
 
@@ -100,12 +101,18 @@ class _Reader:
         label, value = line.text(self.labels), line.cells.get(self.values)
         if line is self.header or label.startswith("# "):
             return
+        found = _find(label, self.section)
+        self._check_second_block(line, found[1].key.name if found else "")
         if value is None and fold_name(label) in _SECTIONS:
             self.section = fold_name(label)
-        elif found := _find(label, self.section):
+        elif found:
             self._add(line, *found)
         elif value is not None and not isinstance(value, Merged):
             self._refuse(line, label)
+        elif (joined := _JOINED.match(label)) and (meant := _find(joined[1], self.section)) and meant[0] != "project":
+            where = self.grid.spot(line.number, self.labels)
+            self.draft.fault(where, "A label and its value share one cell", "Put the value in the next cell")
+            self.draft.lost.add(meant[0])
 
     def finish(self) -> None:
         grid, values = self.grid, self.values
@@ -147,16 +154,25 @@ class _Reader:
             self.draft.fault(where, problem, "Delete one of them")
         return replace(heading, unit=unit)
 
+    def _check_second_block(self, line: Line, own_key: str) -> None:
+        """Labels and values in further columns must not be passed over. A hint may repeat its own row's label."""
+        for column in line.cells.keys() - {self.labels, self.values}:
+            found = column + 1 in line.cells and column + 1 != self.labels and _find(line.text(column), self.section)
+            if found and found[1].key.name != own_key:
+                problem = f"{quoted(line.text(column))} is not in the column of labels"
+                remedy = f"Move it and its value to a row of their own, from column {column_letters(self.labels)}"
+                self.draft.fault(self.grid.spot(line.number, column), problem, remedy)
+                self.draft.lost.add(found[0])
+
     def _check_astray(self, line: Line, heading: Heading) -> None:
         """A value typed one cell off must not pass for a blank."""
         for column, value in line.cells.items():
             text = line.text(column)
-            beside = column == self.units and text and " " not in text and text != "-" and not is_unit(text)
-            if (
-                (column - self.labels) * (self.values - self.labels) > 0
-                and (isinstance(value, int | float) or beside)
-                and not is_unit_of(heading.key, text)
-            ):
+            is_entry = (
+                text not in ("", "-") and " " not in text and not (is_unit(text) or is_unit_of(heading.key, text))
+            )
+            on_value_side = (column - self.labels) * (self.values - self.labels) > 0
+            if on_value_side and (isinstance(value, int | float) or (column == self.units and is_entry)):
                 self.draft.fault(
                     self.grid.spot(line.number, column),
                     f"{heading.key.about.title} is blank, but there is an entry beside it",

@@ -108,7 +108,7 @@ def _check_needed(draft: Draft, sheets: list[str]) -> None:
     if missing := [name for name in _NEEDED if name not in present and name not in draft.lost]:
         problem = f"There is no {' and no '.join(map(_title, missing))} sheet, only {name_some(map(quoted, sheets))}"
         remedy = "Rename the sheets, or start from the workbook that 'xlhydraulics new FILE.xlsx' writes"
-        if len(missing) == len(_NEEDED) and not draft.lost:
+        if len(missing) == len(_NEEDED):  # no job at all, so nothing else is worth saying
             raise InputError(problem, remedy)
         draft.fault(draft.name, problem, remedy)
         draft.lost.update(missing)
