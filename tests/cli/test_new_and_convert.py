@@ -1,4 +1,5 @@
 import json
+import tempfile
 
 import openpyxl
 import pytest
@@ -40,6 +41,12 @@ def test_new_replaces_a_file_only_when_told_to(job):
     assert "--force" in ran.err
     assert run("new", job, "--force").status == 0
     assert load(job).project.name == "Example job"
+
+
+def test_no_room_for_temporary_files_is_a_refusal(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    ran = run("new", tmp_path / "job.xlsx")
+    assert (ran.status, "disk is full" in ran.err, list(tmp_path.iterdir())) == (2, True, [])
 
 
 def test_convert_goes_round(job):

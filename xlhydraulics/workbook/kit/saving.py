@@ -8,6 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from lxml import etree
 
+from xlhydraulics.errors import OutputError
 from xlhydraulics.workbook.kit.book import Book
 from xlhydraulics.workbook.kit.layout import fit_contents
 from xlhydraulics.workbook.kit.package import TIMESTAMP, Package, margins_text
@@ -29,7 +30,13 @@ def to_xlsx(book: Book) -> bytes:
     package = Package(book)
     style_number = cache(package.style_number)
     rows = [b"".join(rows_xml(sheet, style_number)) for sheet in book.sheets]
-    parts = package.parts()
+    try:
+        parts = package.parts()
+    except (OSError, etree.SerialisationError) as error:  # openpyxl passes each sheet through a temporary file
+        raise OutputError(
+            "Cannot build the workbook: the disk is full, or the folder for temporary files cannot be written to. "
+            "Free some space, and try again."
+        ) from error
     parts["xl/styles.xml"] = _order_fonts(parts["xl/styles.xml"])
     for number, (sheet, cells) in enumerate(zip(book.sheets, rows, strict=True), start=1):
         name = f"xl/worksheets/sheet{number}.xml"
