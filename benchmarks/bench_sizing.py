@@ -44,7 +44,7 @@ def main():
         "grid with outriggers in groups, every position": (grid(40, 25, outriggers=2, **OPTIONS),),
         "tree in groups, every position": (tree(50, 20, feed="centre", **OPTIONS),),
         "grid pipe by pipe, one listed area": (without_groups(find_peak(typical).job), "--no-peak"),
-        "grid pipe by pipe, every position": (without_groups(typical),),
+        "grid grouped automatically, every position": (without_groups(typical),),
     }
     print(f"size, 1,000 heads (target {TARGET_SECONDS} s); lb before, lb after")
     for name, case in cases.items():

@@ -102,7 +102,10 @@ def _folder(output: str | None) -> Path | None:
 
 def _run(tasks: Sequence[_Task], jobs: Sequence[Path]) -> list[_Outcome]:
     outcomes: dict[int, _Outcome] = {}
-    with progress_bar("Calculating") as report, closing(run_all(_calculate, dict(enumerate(tasks)))) as answers:
+    with (
+        progress_bar("Calculating", at_once=True) as report,
+        closing(run_all(_calculate, dict(enumerate(tasks)))) as answers,
+    ):
         for number, outcome in answers:
             outcomes[number] = _saved(outcome or _DIED, jobs)
             report(len(outcomes), len(tasks))

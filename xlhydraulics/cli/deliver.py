@@ -31,7 +31,8 @@ def read_job(path: Path, targets: Sequence[Path], *, warn: bool = True) -> tuple
     inputs = [path, *job.files]
     check_targets(targets, inputs)
     if warn:
-        say_warnings(job)
+        for doubt in job.warnings:
+            say(f"Warning: {one_line(doubt)}")
     return job, inputs
 
 
@@ -76,12 +77,6 @@ def workbook_files(result: "Result", outputs: Outputs, build: BuildWorkbook | No
 def json_text(data: Mapping[str, Any]) -> str:
     """JSON in ASCII, which reads the same in every code page."""
     return json.dumps(data, allow_nan=False)
-
-
-def say_warnings(job: "Job") -> None:
-    """Print what the reader doubted."""
-    for doubt in job.warnings:
-        say(f"Warning: {one_line(doubt)}")
 
 
 def say_written(path: Path) -> None:

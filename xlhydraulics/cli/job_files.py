@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from xlhydraulics.cli.outputs import WORKBOOK_ENDING, default_workbook, json_keys
+from xlhydraulics.cli.outputs import WORKBOOK_ENDING, default_workbook, json_keys, names_folder
 from xlhydraulics.errors import InputError
 
 _JOB_SUFFIXES = (".xlsx", ".xlsm", ".toml", ".json")
@@ -13,7 +13,7 @@ _JOB_SUFFIXES = (".xlsx", ".xlsm", ".toml", ".json")
 
 def is_batch(names: Sequence[str]) -> bool:
     """Whether the names are anything but one file. It does not depend on how many jobs they come to."""
-    return len(names) > 1 or Path(names[0]).is_dir() or _is_pattern(names[0])
+    return len(names) > 1 or names_folder(names[0]) or _is_pattern(names[0])
 
 
 def find_jobs(names: Sequence[str]) -> list[Path]:
@@ -49,14 +49,14 @@ def _is_pattern(name: str) -> bool:
 
 def _expand(name: str) -> list[Path]:
     try:
-        if Path(name).is_dir():
+        if names_folder(name):
             found = list(Path(name).iterdir())
         elif _is_pattern(name):
             found = [Path(match) for match in glob.glob(name.replace("[", "[[]"))]  # noqa: PTH207 - may be absolute
         else:
             return [Path(name)]
     except OSError as error:
-        raise InputError(f"{name} cannot be read: {error.strerror}", "Check that it is yours to read") from error
+        raise InputError(f"{name} cannot be read: {error.strerror}", "Check the folder's name") from error
     if jobs := sorted(filter(_looks_like_job, found)):
         return jobs
     raise InputError(

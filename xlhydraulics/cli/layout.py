@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from xlhydraulics.cli.console import one_line, say, show
-from xlhydraulics.cli.deliver import say_warnings, say_written
+from xlhydraulics.cli.deliver import say_written
 from xlhydraulics.cli.progress import progress_bar
 from xlhydraulics.errors import Fault, InputError, NoSolutionError
 from xlhydraulics.files import check_targets
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _LENGTHS = ("head_spacing", "line_spacing", "elevation", "nipple", "feed_length", "underground")
 _MEASURES = dict.fromkeys(_LENGTHS, "length") | {"k": "k", "riser_loss": "pressure"}
 _DESIGN_KEYS = ("hazard", "system", "density", "area", "min_pressure", "outside_hose", "margin")
+_MOST_TO_SEARCH = 10_000
 _SUPPLY_KEYS = ("static", "residual", "flow", "test_date")
 
 
@@ -71,7 +72,12 @@ def layout(
     residual: Annotated[str | None, _option("PRESSURE", "Of the flow test.")] = None,
     flow: Annotated[str | None, _option("NUMBER", "Of the flow test.")] = None,
     test_date: Annotated[str | None, _option("DATE", "Of the flow test, such as 2026-03-31.")] = None,
-    peak: Annotated[bool, typer.Option(help="List the most demanding area in the job, ready for calc.")] = True,
+    peak: Annotated[
+        bool | None,
+        typer.Option(
+            "--peak/--no-peak", help="List the most demanding area, ready for calc. Default: up to 10,000 sprinklers."
+        ),
+    ] = None,
 ) -> None:
     """Write a complete job for a regular tree or grid."""
     from xlhydraulics.design.layout import lay_out
@@ -85,8 +91,10 @@ def layout(
         job = lay_out(plan)
     except InputError as error:
         raise InputError(_at_option(fault, context.params) for fault in error.faults) from error
-    say_warnings(job)
-    if peak:
+    # A doubt about one option, such as K, is raised again at every sprinkler.
+    for doubt in {(doubt.code, doubt.key[-1:]): doubt for doubt in job.warnings}.values():
+        say(f"Warning: {one_line(_at_option(doubt, context.params))}")
+    if peak or (peak is None and lines * heads <= _MOST_TO_SEARCH):
         job = _with_peak(job)
     save_job(job, output)
     show(_description(plan, job))
@@ -162,4 +170,6 @@ def _description(plan: "Plan", job: "Job") -> str:
     ]
     for area in job.areas:
         lines.append(f"{area.name}: {len(area.sprinklers)} sprinklers. After changing the piping, run peak again.")
-    return "\n".join(lines if job.areas else [*lines, "No area is listed, so calc will open every sprinkler."])
+    return "\n".join(
+        lines if job.areas else [*lines, "No area is listed: calc would open every sprinkler, so use peak."]
+    )

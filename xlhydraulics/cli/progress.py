@@ -12,10 +12,13 @@ Report = Callable[[int, int], None]
 
 
 @contextmanager
-def progress_bar(title: str) -> Iterator[Report]:
-    """Gives a function to call with (done, total) as the work goes on. The bar vanishes when the work ends."""
+def progress_bar(title: str, *, at_once: bool = False) -> Iterator[Report]:
+    """Gives a function to call with (done, total) as the work goes on. The bar vanishes when the work ends.
+
+    `at_once` is for work whose first report may be long in coming.
+    """
     on_terminal = sys.stderr is not None and sys.stderr.isatty()
-    due = time.monotonic() + _QUIET_SECONDS
+    due = time.monotonic() + (0 if at_once else _QUIET_SECONDS)
     update: Report | None = None
     with ExitStack() as stack:
 
@@ -26,6 +29,8 @@ def progress_bar(title: str) -> Iterator[Report]:
             if update:
                 update(done, total)
 
+        if at_once:
+            report(0, 1)
         yield report
 
 

@@ -45,6 +45,13 @@ def size(
             "--peak/--no-peak", help="Also pass the most demanding area. Default: wherever it can be searched for."
         ),
     ] = None,
+    auto_group: Annotated[
+        bool | None,
+        typer.Option(
+            "--auto-group/--no-auto-group",
+            help="Put like pipes that have no group into groups. Default: if they are many and the area is searched.",
+        ),
+    ] = None,
     all_rows: Annotated[bool, typer.Option("--all-rows", help="Print every group, changed or not.")] = False,
 ) -> Status:
     """Choose the lightest (or cheapest) pipe sizes that pass."""
@@ -56,7 +63,15 @@ def size(
     loaded = _with_limits(loaded, {"margin": margin, "margin_percent": margin_percent, "max_velocity": max_velocity})
     wanted = None if sizes is None else sizes.split(",")
     with progress_bar("Sizing") as report:
-        sizing = size_pipes(loaded, sizes=wanted, min_size=min_size, max_size=max_size, peak=peak, progress=report)
+        sizing = size_pipes(
+            loaded,
+            sizes=wanted,
+            min_size=min_size,
+            max_size=max_size,
+            peak=peak,
+            auto_group=auto_group,
+            progress=report,
+        )
     text = "\n\n".join([_sizes_table(sizing, all_rows), _areas_table(sizing), summary(sizing.result)])
     save_job(sizing.job, output, inputs)
     show(text)
@@ -106,7 +121,13 @@ def _sizes_table(sizing: "Sizing", all_rows: bool) -> str:
         lines.append(f"{hidden:,} more rows count in the total; --all-rows prints them.")
     if any(change.cost_before is None or change.cost_after is None for change in changes):
         lines.append("The total leaves out the rows with a dash.")
-    lines.append(f"These are the {best} sizes that pass." if sizing.proved else "No one group can go down a size.")
+    kept = ", given the pipes that are kept" if any(change.kept for change in changes) else ""
+    if all(change.kept for change in changes):
+        lines.append("No pipe was free to be sized.")
+    elif sizing.proved:
+        lines.append(f"These are the {best} sizes that pass{kept}.")
+    else:
+        lines.append(f"These are the {best} sizes found{kept}: no one group can go down a size.")
     return "\n".join(lines)
 
 
@@ -119,7 +140,7 @@ def _row(change: "Change", units: Units) -> tuple[str, ...]:
 
 
 def _cost(value: float | None) -> str:
-    return "-" if value is None else f"{value:,.0f}"
+    return "-" if value is None else f"{value:,.1f}"
 
 
 def _areas_table(sizing: "Sizing") -> str:

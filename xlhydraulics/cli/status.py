@@ -4,7 +4,7 @@ import os
 import traceback
 from enum import IntEnum
 
-from xlhydraulics.cli.console import ConsoleError
+from xlhydraulics.cli.console import ConsoleError, one_line
 from xlhydraulics.errors import InputError, NoSolutionError, XlHydraulicsError
 
 DEBUG_VARIABLE = "XLHYDRAULICS_DEBUG"
@@ -38,6 +38,8 @@ def explain(error: BaseException) -> tuple[Status, str]:
             return Status.PIPE_CLOSED, ""
         case ConsoleError():
             return Status.CRASHED, f"Error: the output could not be printed: {error}."
+        case OSError(filename=str() | os.PathLike() as name):
+            return Status.REFUSED, f"Error: {one_line(name)}: {error.strerror}. Check the name and its folder."
         case MemoryError():
             return Status.CRASHED, "Error: out of memory. Close other programs, or split the job."
     if os.environ.get(DEBUG_VARIABLE):
@@ -49,9 +51,10 @@ def explain(error: BaseException) -> tuple[Status, str]:
 
 
 def _fault_list(error: InputError) -> str:
-    faults = [" ".join(str(fault).splitlines()) for fault in error.faults[:_MOST_FAULTS]]
+    faults = [one_line(fault) for fault in error.faults[:_MOST_FAULTS]]
+    doubts = "".join(f"\nWarning: {one_line(doubt)}" for doubt in error.warnings[:_MOST_FAULTS])
     if len(faults) == 1:
-        return f"Error: {faults[0]}"
+        return f"Error: {faults[0]}{doubts}"
     if more := len(error.faults) - len(faults):
         faults.append(f"and {more:,} more")
-    return "\n  ".join([f"Error: {len(error.faults):,} things to correct:", *faults])
+    return "\n  ".join([f"Error: {len(error.faults):,} things to correct:", *faults]) + doubts

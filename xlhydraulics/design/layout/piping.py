@@ -144,7 +144,8 @@ class _Piping:
             return base
         top = self._node(f"{base.id}T", base.x, base.y, base.z + plan.nipple)
         stock = _Stock(plan.type, plan.nipple_size, "nipple_size") if plan.nipple_size else self._line_stocks[-1]
-        self._pipe(base, top, stock, "T", "nipples")
+        # Sized apart, a grid's nipples would often come out smaller than its lines.
+        self._pipe(base, top, stock, "T", "lines" if plan.kind == "grid" and not plan.nipple_size else "nipples")
         return top
 
     def _add_dead_end(self, start: _Point, heads: Sequence[_Point], turn: str, name: str) -> None:

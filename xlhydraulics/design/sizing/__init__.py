@@ -11,13 +11,14 @@ from dataclasses import replace
 from xlhydraulics.catalog.sizes import SIZES, parse_size
 from xlhydraulics.design.calculate import calculate
 from xlhydraulics.design.peak import can_peak, find_peak
-from xlhydraulics.design.sizing.areas import at_peak, failing_positions, flowing_pipes
+from xlhydraulics.design.sizing.areas import at_peak, failing_positions, flowing_pipes, ranked_positions, without_repeat
 from xlhydraulics.design.sizing.descent import descend, exchange, polish, search_ranges
 from xlhydraulics.design.sizing.exact import search_all
 from xlhydraulics.design.sizing.groups import make_groups
 from xlhydraulics.design.sizing.outcome import Change, Sizing, changes, notes
 from xlhydraulics.design.sizing.start import find_start
 from xlhydraulics.design.sizing.trials import Passing, Trials
+from xlhydraulics.design.sizing.typical import MOST_SINGLE_PIPES, single_pipes, with_typical_groups
 from xlhydraulics.errors import InputError, NoSolutionError
 from xlhydraulics.job.criteria import all_criteria
 from xlhydraulics.job.model import Job
@@ -33,12 +34,14 @@ def size_pipes(
     min_size: str | float | None = None,
     max_size: str | float | None = None,
     peak: bool | None = None,
+    auto_group: bool | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Sizing:
     """The job in the lightest sizes that pass every area; in the cheapest, if it has prices.
 
     `sizes`, `min_size` and `max_size` narrow the catalog. `peak` says whether the sizes must also pass the most
-    demanding position of the design area; by default they must wherever it can be searched.
+    demanding position of the design area; by default they must wherever it can be searched. `auto_group` says whether
+    pipes in no group are put in groups of like pipe; by default they are if they are many and the area is searched.
     Raises `InputError` for a job that cannot be sized, and `NoSolutionError`, with the reason, if no sizes pass.
     """
     validate(job)
@@ -46,9 +49,13 @@ def size_pipes(
         raise InputError("The supply has no pressure, so any sizes would pass", "Enter the flow test, or a static")
     wanted = _wanted_sizes(sizes, min_size, max_size)
     peaked = can_peak(job) if peak is None else peak
-    entered = at_peak(job, find_peak(job)) if peaked else job
-    areas = all_criteria(entered)
-    trials = Trials(entered, make_groups(entered, wanted, flowing_pipes(entered, areas, peaked)), areas, progress)
+    entered = at_peak(job, ranked_positions(job)[0]) if peaked else job
+    flowing = flowing_pipes(entered, peaked)
+    singles = single_pipes(entered, flowing)
+    grouped = bool(singles) and (peaked and len(singles) > MOST_SINGLE_PIPES if auto_group is None else auto_group)
+    if grouped:
+        entered = with_typical_groups(entered, singles)
+    trials = Trials(entered, make_groups(entered, wanted, flowing), all_criteria(entered), progress)
     sized, proved = _size_at_peak(trials) if peaked else _size(trials)
     result, before = calculate(sized), None
     if errors := [error for area in result.areas for error in trials.errors(area)]:
@@ -60,7 +67,7 @@ def size_pipes(
         result=result,
         before=before,
         changes=tuple(changes(entered, sized, trials.groups)),
-        notes=tuple(notes(entered, sized, trials.groups, peaked)),
+        notes=tuple(notes(entered, result, trials.groups, peaked, len(singles) * grouped)),
         proved=proved,
         peaked=peaked,
     )
@@ -79,12 +86,12 @@ def _size_at_peak(trials: Trials) -> tuple[Job, bool]:
     best, proved, refined = descend(trials, find_start(trials)), False, False
     while True:
         job = _job_in(trials, best)
-        peak = find_peak(job)
+        peak, is_true = ranked_positions(job)
         if missing := list(failing_positions(trials, peak, best)):
             trials.areas += missing
             best, refined = descend(trials, find_start(trials)), False
         elif refined:
-            return at_peak(job, peak), proved
+            return without_repeat(at_peak(job, peak if is_true else find_peak(job))), proved
         else:
             (best, proved), refined = _refine(trials, best), True
 

@@ -1,13 +1,14 @@
 """The areas that the sizes must pass: those listed, and every position of the design area where it can be searched."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from xlhydraulics.design.peak import PEAK_AREA_NAME, Peak
+from xlhydraulics.design.peak import PEAK_AREA_NAME, Peak, find_peak
 from xlhydraulics.design.sizing.trials import Passing, Trials
-from xlhydraulics.job.criteria import Criteria, criteria_for
+from xlhydraulics.errors import NoSolutionError
+from xlhydraulics.job.criteria import Criteria, all_criteria, criteria_for
 from xlhydraulics.job.model import Job
 from xlhydraulics.job.network import Mask, node_table, with_areas
 from xlhydraulics.solver.solve import solve
@@ -16,9 +17,30 @@ _TRICKLE_GPM = 0.01
 _PASSES_TO_STOP = 2
 
 
+def ranked_positions(job: Job) -> tuple[Peak, bool]:
+    """The search's result, and whether it is that of the job as it stands.
+
+    Behind a pressure-reducing valve, pipe that is too small has no solution. The search is then made without the
+    valves, which still shows where to look.
+    """
+    try:
+        return find_peak(job), True
+    except NoSolutionError:
+        if not any(pipe.reduced_pressure for pipe in job.pipes):
+            raise
+    pipes = tuple(pipe.model_copy(update={"reduced_pressure": None}) for pipe in job.pipes)
+    return find_peak(replace(job, pipes=pipes)), False
+
+
 def at_peak(job: Job, peak: Peak) -> Job:
     """The job with its listed areas and the peak, which takes the place of any that an earlier search left."""
     return with_areas(job, (*(area for area in job.areas if area.name != PEAK_AREA_NAME), peak.area))
+
+
+def without_repeat(job: Job) -> Job:
+    """The job without its last area, the peak, if a listed area is that very one."""
+    *listed, peak = job.areas
+    return with_areas(job, tuple(listed)) if any({*area.sprinklers} == {*peak.sprinklers} for area in listed) else job
 
 
 def failing_positions(trials: Trials, peak: Peak, sized: Passing) -> Iterator[Criteria]:
@@ -37,11 +59,11 @@ def failing_positions(trials: Trials, peak: Peak, sized: Passing) -> Iterator[Cr
             return
 
 
-def flowing_pipes(job: Job, areas: Sequence[Criteria], peaked: bool) -> Mask:
+def flowing_pipes(job: Job, peaked: bool) -> Mask:
     """The pipes that carry water in some area. Where the design area is searched, any ceiling sprinkler may open."""
     nodes, flowing = node_table(job), np.zeros(len(job.pipes), dtype=bool)
     trickle = _TRICKLE_GPM * ((nodes.k > 0) & ~nodes.rack) * peaked
-    for criteria in areas:
+    for criteria in all_criteria(job):
         # In demand mode and with no valve to hold the pressure down, pipe that is too small still has a solution.
         network = replace(criteria.network(job), reduced_pressure=np.full(len(job.pipes), np.inf))
         demand = replace(criteria.demand, mode="demand", velocity_pressure=False, draw=criteria.demand.draw + trickle)

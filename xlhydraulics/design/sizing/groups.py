@@ -123,10 +123,23 @@ def make_groups(job: Job, wanted: Collection[str], flowing: Mask) -> Groups:
         members=members,
         reasons=tuple(reasons),
         of_pipe=of_pipe,
-        held=np.array([bool(offers.why_held(pipe)) for pipe in job.pipes], dtype=bool),
+        held=np.array([bool(why_held(job, pipe)) for pipe in job.pipes], dtype=bool),
         cost=cost,
         entered=np.where(np.isfinite(cost), distance, np.inf).argmin(axis=1),
     )
+
+
+def why_held(job: Job, pipe: Pipe) -> str:
+    """Why a pipe keeps its size, if it does. A bore or a length entered for one size says nothing about another."""
+    if pipe.locked:
+        return LOCKED
+    if pipe.diameter is not None:
+        return OWN_BORE
+    if pipe.extra_length:
+        return EXTRA_LENGTH
+    codes = {fitting.code.upper() for fitting in job.fittings if fitting.size is None} if pipe.fittings else None
+    spec = spec_in_size(job, pipe, pipe.size) if codes and pipe.size else None
+    return ONE_LENGTH_FITTING if codes and spec and any(item.code in codes for item in spec.fittings) else ""
 
 
 def pipe_name(pipe: Pipe) -> str:
@@ -160,29 +173,17 @@ class _Offers:
     def __init__(self, job: Job, wanted: Collection[str]) -> None:
         self._job, self._catalog = job, catalog_of(job)
         self._wanted = np.array([size in wanted for size in SIZES])
-        self._any_size_codes = {fitting.code.upper() for fitting in job.fittings if fitting.size is None}
         self._rates = cache(self._look_up_rates)
         self._possible: dict[tuple[object, ...], Mask] = {}
 
-    def why_held(self, pipe: Pipe) -> str:
-        """A bore or an equivalent length entered for one size says nothing about another, so such a pipe is kept."""
-        if pipe.locked:
-            return LOCKED
-        if pipe.diameter is not None:
-            return OWN_BORE
-        if pipe.extra_length:
-            return EXTRA_LENGTH
-        spec = spec_in_size(self._job, pipe, pipe.size) if self._any_size_codes and pipe.size else None
-        return ONE_LENGTH_FITTING if spec and any(item.code in self._any_size_codes for item in spec.fittings) else ""
-
     def to_group(self, pipes: Sequence[Pipe], flows: bool) -> tuple[Floats, str]:
         """The cost of each size, and why the group is not free, if it is not."""
-        held = [pipe for pipe in pipes if self.why_held(pipe)]
-        loose = [pipe for pipe in pipes if not self.why_held(pipe)]
+        held = [pipe for pipe in pipes if why_held(self._job, pipe)]
+        loose = [pipe for pipe in pipes if not why_held(self._job, pipe)]
         possible = np.logical_and.reduce([np.ones(len(SIZES), dtype=bool), *map(self._can_be, loose)])
         if held:
             size = self._size_of_held(held, loose, possible)
-            return np.where(np.arange(len(SIZES)) == size, 0.0, np.inf), self.why_held(held[0])
+            return np.where(np.arange(len(SIZES)) == size, 0.0, np.inf), why_held(self._job, held[0])
         reason = NO_FLOW if not flows else "" if any(pipe.length for pipe in pipes) else NO_LENGTH
         possible &= np.arange(len(SIZES)) >= max(self._smallest(pipe) for pipe in pipes)
         if reason:

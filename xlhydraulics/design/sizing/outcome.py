@@ -1,7 +1,7 @@
 """What sizing did, for people to read: the change in each group, the totals, and what is left to the designer."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +9,8 @@ import numpy as np
 from xlhydraulics.catalog.sizes import SIZES
 from xlhydraulics.design.sizing.groups import LOCKED, NO_FLOW, NO_LENGTH, Groups, pipe_name, price_list
 from xlhydraulics.errors import name_some
-from xlhydraulics.hydraulics.units import scale
+from xlhydraulics.hydraulics.equations import velocity
+from xlhydraulics.hydraulics.units import label, scale
 from xlhydraulics.job.criteria import all_criteria
 from xlhydraulics.job.job_catalog import catalog_of
 from xlhydraulics.job.model import Job, Pipe
@@ -17,6 +18,7 @@ from xlhydraulics.job.network import node_table
 from xlhydraulics.solver.result import Result
 
 _MANY_GROUPS = 100
+_FAST_FT_PER_S = 32.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,8 +73,20 @@ def changes(before: Job, after: Job, groups: Groups) -> Iterator[Change]:
         yield Change(name, len(rows), length, _sizes(old), _sizes(new), _cost(before, old), _cost(before, new), reason)
 
 
-def notes(before: Job, after: Job, groups: Groups, peaked: bool) -> Iterator[str]:
-    """What the sizes do not prove."""
+def notes(before: Job, result: Result, groups: Groups, peaked: bool, newly_grouped: int) -> Iterator[str]:
+    """What was assumed, and what the sizes do not prove."""
+    after = result.job
+    yield from _fast_water(result, groups)
+    if newly_grouped:
+        yield (
+            f"{newly_grouped:,} pipes were in no group, and were put in groups of pipe that was entered alike. The "
+            "sized job names them: change the groups there and size it again, if they are not what you would build."
+        )
+    if peaked and any(criteria.design.max_velocity for criteria in all_criteria(after)):
+        yield (
+            "The velocity limit is met in the most demanding area and in any listed ones. Water may run faster with "
+            "the area elsewhere, as near the feed of a grid: list such an area to hold it to the limit too."
+        )
     by_reason = defaultdict(list)
     for name, reason in zip(groups.names, groups.reasons, strict=True):
         by_reason[reason].append(name)
@@ -89,10 +103,11 @@ def notes(before: Job, after: Job, groups: Groups, peaked: bool) -> Iterator[str
     resized = [(old, new) for old, new in zip(before.pipes, after.pipes, strict=True) if old.size != new.size]
     if devices := [pipe_name(old) for old, _ in resized if old.fixed_loss or old.loss_curve or old.reduced_pressure]:
         yield f"The size changed but the device's figures did not, so keep the same device in {name_some(devices)}."
-    if not peaked and (idle := _idle_on_smaller_pipe(before, resized)):
+    shrunk = any(SIZES.index(new.size or "") < SIZES.index(old.size or "") for old, new in resized)
+    if shrunk and not peaked and (idle := _idle_sprinklers(before)):
         yield (
-            f"The sizes are proved only for the listed areas. These sprinklers are in none, and their pipe is now "
-            f"smaller: {name_some(idle)}. Check that no area among them is more demanding."
+            f"The sizes are proved only for the listed areas, and pipe that is now smaller may also feed sprinklers in "
+            f"none of them: {name_some(idle)}. Check that no area among those is now more demanding."
         )
     if len(groups.free) > _MANY_GROUPS:
         yield (
@@ -101,11 +116,22 @@ def notes(before: Job, after: Job, groups: Groups, peaked: bool) -> Iterator[str
         )
 
 
-def _idle_on_smaller_pipe(job: Job, resized: Iterable[tuple[Pipe, Pipe]]) -> list[str]:
+def _fast_water(result: Result, groups: Groups) -> Iterator[str]:
+    """With no limit, the lightest answer often spends its spare pressure in a few short pipes."""
+    speed = np.zeros(len(groups.held))
+    for area in result.areas:
+        if area.criteria.design.max_velocity is None:
+            speed = np.maximum(speed, velocity(np.abs(area.solution.flow), area.network.bore) * ~groups.held)
+    if speed.max(initial=0.0) > _FAST_FT_PER_S:
+        units, pipe = result.units, result.job.pipes[int(speed.argmax())]
+        fastest = f"{speed.max() * scale('velocity', units):.1f} {label('velocity', units)}"
+        yield f"Water runs at {fastest} in pipe {pipe_name(pipe)}. NFPA 13 has no limit; for one, set max_velocity."
+
+
+def _idle_sprinklers(job: Job) -> list[str]:
     nodes = node_table(job)
     idle = (nodes.k > 0) & ~np.logical_or.reduce([criteria.demand.k > 0 for criteria in all_criteria(job)])
-    shrunk = (old for old, new in resized if SIZES.index(new.size or "") < SIZES.index(old.size or ""))
-    return list(dict.fromkeys(end for pipe in shrunk for end in (pipe.start, pipe.end) if idle[nodes.index[end]]))
+    return [nodes.ids[node] for node in np.flatnonzero(idle)]
 
 
 def _sizes(pipes: Sequence[Pipe]) -> tuple[str, ...]:

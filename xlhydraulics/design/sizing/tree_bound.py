@@ -98,7 +98,10 @@ class TreeBound:
         flow = part.flow_at(part.need) + part.fixed + self._demand.outside_hose
         margin = source.available(0) - source.drop * flow**FLOW_EXPONENT - pressure + _ALLOWANCE_PSI
         # The percentage is of the pressure there really is, at the supply or the one pump: the need and the margin.
-        basis = {0: pressure, 1: basis}.get(len(self._network.pumps), np.zeros(1))
+        if not self._network.pumps:
+            basis = pressure
+        elif len(self._network.pumps) > 1 or np.isfinite(self._network.reduced_pressure).any():
+            basis = np.zeros(1)
         in_percent = margin * (100 - self._percent) >= self._percent * basis
         return np.asarray(possible & (margin >= self._margin) & in_percent)
 

@@ -1,0 +1,118 @@
+import json
+import shutil
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from tests.support.cli import run, run_process
+
+CASES = Path(__file__).parents[1] / "cases"
+
+
+def names_in(folder):
+    return sorted(path.name for path in folder.iterdir())
+
+
+def test_the_main_job(tmp_path):
+    shutil.copy(CASES / "branch_4_heads.toml", tmp_path / "my job.toml")
+    ran = run_process("calc", "my job.toml", cwd=tmp_path)
+    assert ran.status == 0
+    assert "PASS" in ran.out
+    assert "87.38 gpm at 20.08 psi" in ran.out
+    assert ran.err == "Wrote my job.calc.xlsx\n"
+    assert "Summary" in openpyxl.load_workbook(tmp_path / "my job.calc.xlsx").sheetnames
+
+
+def test_json_on_the_screen_is_all_there_is(write_job, tmp_path):
+    ran = run_process("calc", write_job(static=29), "--json", "-")
+    area = json.loads(ran.out)["areas"][0]
+    assert (ran.status, area["passes"], area["governing"]) == (1, False, "B")
+    assert area["margin"] == pytest.approx(29 - 25 - 4.119, abs=1e-3)
+    assert "Error [supply-short]" in ran.err
+    assert names_in(tmp_path) == ["job.json"]
+
+
+def test_a_failing_job_is_still_written(write_job, tmp_path):
+    ran = run("calc", write_job(static=20), "-o", tmp_path / "a.xlsx", "--json", tmp_path / "a.json")
+    assert ran.status == 1
+    assert "-9.12 psi" in ran.out
+    assert names_in(tmp_path) == ["a.json", "a.xlsx", "job.json"]
+
+
+@pytest.mark.parametrize(
+    ("pipe", "status", "words"),
+    [
+        ({"size": "7", "length": -1}, 2, "2 things to correct"),
+        ({"reduced_pressure": 10}, 3, "No solution"),
+    ],
+)
+def test_nothing_is_written_without_a_result(write_job, tmp_path, pipe, status, words):
+    (tmp_path / "a.xlsx").write_text("earlier")
+    ran = run("calc", write_job(pipe=pipe), "-o", tmp_path / "a.xlsx", "--json", tmp_path / "a.json")
+    assert (ran.status, ran.out) == (status, "")
+    assert words in ran.err
+    assert names_in(tmp_path) == ["a.xlsx", "job.json"]
+    assert (tmp_path / "a.xlsx").read_text() == "earlier"
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ("--json", "job.json"),
+        ("--json", "other.json"),  # the file name forgotten before a list of jobs
+        ("--json", "other.toml"),
+        ("-o", "out.pdf"),
+        ("-o", "long" * 80 + ".xlsx"),
+        ("-o", "out.xlsx", "--json", "missing/out.json"),
+        ("-o", "missing/out.xlsx", "--json", "-"),
+    ],
+)
+def test_an_output_that_cannot_be_meant_or_written_is_refused(write_job, tmp_path, monkeypatch, options):
+    monkeypatch.chdir(tmp_path)
+    before = {path: path.read_bytes() for path in (write_job(), write_job("other.json"))}
+    ran = run("calc", "job.json", *options)
+    assert (ran.status, ran.out) == (2, "")
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_the_revision_cycle_never_overwrites(write_job, tmp_path):
+    run("calc", write_job())
+    first = tmp_path / "job.calc.xlsx"
+    original = first.read_bytes()
+    assert run("calc", first, "-o", first).status == 2
+    for name in ("job.calc.xlsx", "job.rev2.calc.xlsx", "job.calc.xlsx"):
+        assert "29.12 psi" in run("calc", tmp_path / name).out
+    assert names_in(tmp_path) == ["job.calc.xlsx", "job.json", *(f"job.rev{n}.calc.xlsx" for n in (2, 3, 4))]
+    assert first.read_bytes() == original
+
+
+def test_paper_and_a_folder_for_the_workbook(write_job, tmp_path):
+    (tmp_path / "out").mkdir()
+    run("calc", write_job(), "-o", tmp_path / "out", "--paper", "A4")
+    assert int(openpyxl.load_workbook(tmp_path / "out" / "job.calc.xlsx")["Summary"].page_setup.paperSize) == 9
+
+
+@pytest.mark.parametrize(
+    ("arguments", "written"),
+    [
+        (("--pdf", "job.json"), ["job.calc.pdf", "job.calc.xlsx"]),
+        (("job.json", "--pdf", "set.pdf", "--json", "-"), ["set.pdf"]),
+    ],
+)
+def test_pdf_with_or_without_a_name(write_job, tmp_path, monkeypatch, arguments, written):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("xlhydraulics.workbook.pdf.to_pdf", lambda workbook: b"%PDF of " + workbook[:2])
+    write_job()
+    assert run("calc", *arguments).status == 0
+    assert names_in(tmp_path) == sorted(["job.json", *written])
+    assert (tmp_path / written[0]).read_bytes() == b"%PDF of PK"
+
+
+def test_pdf_with_nothing_to_print_it(write_job, tmp_path, monkeypatch):
+    monkeypatch.setattr("xlhydraulics.workbook.pdf.find_libreoffice", lambda: None)
+    monkeypatch.setattr("xlhydraulics.workbook.pdf._has_excel", lambda: False)
+    ran = run("calc", write_job(), "--pdf")
+    assert ran.status == 2
+    assert "LibreOffice" in ran.err
+    assert names_in(tmp_path) == ["job.json"]
