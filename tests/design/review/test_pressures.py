@@ -142,3 +142,14 @@ def test_a_high_tank_in_demand_mode_is_no_vacuum(supply, expected):
     job = one_head(supply=supply, height=-200)
     assert area_of(job).pressure == pytest.approx(25 - 86.6, abs=0.01)
     assert found(job) == expected
+
+
+def test_a_second_tank_lowered_by_the_margin_is_no_vacuum():
+    # Each supply has 86.6 psi of head, so both drop by about 60 psi, and the tank's own node shows far below zero.
+    job = one_head(supply=tank(86.6))
+    job["nodes"].append(node("Roof", 200))
+    job["pipes"].append(wide("Roof", "S", 200))
+    job["supplies"] = [{"node": "S", "static": 86.6, "residual": 80, "flow": 100}, {"node": "Roof", "static": 0}]
+    area = area_of(job)
+    assert area.supplies[0]["flow"] > 0 > area.supplies[1]["pressure"] + 14.7
+    assert "vacuum" not in found(job)

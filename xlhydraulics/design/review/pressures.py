@@ -85,12 +85,12 @@ def low_pressure_findings(survey: Survey) -> Iterator[Finding]:
 def _judged_pressure(survey: Survey) -> Floats:
     """The calculated pressures, except where they are negative only because demand mode has lowered the supply.
 
-    That is so before a pump, and everywhere if the supply itself is needed at less than zero, as a high tank is.
+    That is so before a pump, and everywhere if a supply itself is needed at less than zero, as a high tank is.
     """
     solution, zones = survey.solution, survey.zones
     if survey.demand.mode == "supply":
         return solution.pressure
-    at_supply = float(solution.pressure[survey.network.sources[survey.area.lead_supply].node])
+    at_supply = float(solution.pressure[[source.node for source in survey.network.sources]].min())
     spare = -at_supply if survey.margin is None else survey.margin
     raised = solution.pressure + zones.rise(solution, max(spare, 0.0))
     before_pump = zones.suction_side()
