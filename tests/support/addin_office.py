@@ -3,13 +3,9 @@
 Only XLPy (xlwings' DLL and COM) is stood in for. The LibreOffice side runs as a script, as in `udf_office`.
 """
 
-import secrets
-import shutil
 import subprocess
 import sys
 import tempfile
-from collections import Counter
-from contextlib import suppress
 from pathlib import Path
 
 from tests.support import udf_office
@@ -19,7 +15,7 @@ _SERVER_CLASS = f"""Option Compatible
 Option ClassModule
 Function CallUDF(moduleName, functionName, arguments)
   Dim answer, i As Long, j As Long
-  answer = CreateUnoService("{udf_office._SERVICE}").execute(Array(Named(functionName, arguments)))
+  answer = CreateUnoService("{udf_office.SERVICE}").execute(Array(Named(functionName, arguments)))
   CallUDF = answer
   If Not IsArray(answer) Then Exit Function
   If Not IsArray(answer(0)) Then Exit Function
@@ -69,24 +65,9 @@ def _add_modules(context, wrappers):
 
 
 def _main(folder, python):
-    folder = Path(folder)
-    address = f"pipe,name=xlhydraulics{secrets.token_hex(8)};urp;"
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [shutil.which("soffice"), profile, "--headless", "--norestore", f"--accept={address}"]
-    office = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    try:
-        with UdfServer(python) as server:
-            context = udf_office._connect(address, office)
-            factory = udf_office._factory(_WithTuples(server), Counter())
-            context.ServiceManager.insert(factory)
-            _add_modules(context, (folder / "wrappers.bas").read_text(encoding="ascii"))
-            desktop = udf_office._work(context, folder, [], [])
-            context.ServiceManager.remove(factory)
-            with suppress(Exception):  # The bridge may close before it answers.
-                desktop.terminate()
-            office.wait(60)
-    finally:
-        office.terminate()
+    wrappers = Path(folder, "wrappers.bas").read_text(encoding="ascii")
+    with UdfServer(python) as server:
+        udf_office.drive(Path(folder), _WithTuples(server), prepare=lambda context: _add_modules(context, wrappers))
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from pathlib import Path
 
 from tests.support.udf_server import UdfServer
 
-_SERVICE = "xlhydraulics.test.Functions"
+SERVICE = "xlhydraulics.test.Functions"
 _MOST_ARGUMENTS = 5
 
 
@@ -50,7 +50,7 @@ def _wrapper(function):
     names = [f"a{number}" for number in range(_MOST_ARGUMENTS)]
     lines = [f"Function {function}({', '.join(f'Optional {name}' for name in names)})"]
     for count, name in enumerate([*names, None]):
-        call = f'CreateUnoService("{_SERVICE}").execute(Array(Named("{function}", Array({", ".join(names[:count])}))))'
+        call = f'CreateUnoService("{SERVICE}").execute(Array(Named("{function}", Array({", ".join(names[:count])}))))'
         lines.append(f"  If {f'IsMissing({name})' if name else 'True'} Then {function} = {call} : Exit Function")
     return "\n".join([*lines, "End Function"])
 
@@ -80,13 +80,13 @@ def _factory(server, calls):
             return self
 
         def getImplementationName(self):
-            return _SERVICE
+            return SERVICE
 
         def supportsService(self, name):
-            return name == _SERVICE
+            return name == SERVICE
 
         def getSupportedServiceNames(self):
-            return (_SERVICE,)
+            return (SERVICE,)
 
     return Functions()
 
@@ -133,28 +133,34 @@ def _work(context, folder, functions, edits):
     return desktop
 
 
-def _main(folder, python, functions, edits):
+def drive(folder, server, functions=(), edits=(), prepare=lambda context: None):
+    """Recalculate folder/book.xlsx in LibreOffice through `server`, and count the calls to each function."""
     import uno  # noqa: F401  (makes com.sun.star importable)
     from com.sun.star.lang import DisposedException
 
-    folder, calls = Path(folder), Counter()
+    calls = Counter()
     address = f"pipe,name=xlhydraulics{secrets.token_hex(8)};urp;"
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = [shutil.which("soffice"), profile, "--headless", "--norestore", f"--accept={address}"]
     office = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     try:
-        with UdfServer(python) as server:
-            context = _connect(address, office)
-            factory = _factory(server, calls)
-            context.ServiceManager.insert(factory)
-            desktop = _work(context, folder, functions, edits)
-            context.ServiceManager.remove(factory)
-            with suppress(DisposedException):  # LibreOffice may close the bridge before it answers
-                desktop.terminate()
-            office.wait(60)
+        context = _connect(address, office)
+        factory = _factory(server, calls)
+        context.ServiceManager.insert(factory)
+        prepare(context)
+        desktop = _work(context, folder, functions, edits)
+        context.ServiceManager.remove(factory)
+        with suppress(DisposedException):  # LibreOffice may close the bridge before it answers
+            desktop.terminate()
+        office.wait(60)
     finally:
         office.terminate()
-    print(json.dumps(calls))
+    return calls
+
+
+def _main(folder, python, functions, edits):
+    with UdfServer(python) as server:
+        print(json.dumps(drive(Path(folder), server, functions, edits)))
 
 
 if __name__ == "__main__":

@@ -47,7 +47,7 @@ def pumper_factor(pitot_psi: Number) -> Number:
     """
     if np.min(pitot_psi) < min(PUMPER_FACTORS) - _HAIR:
         raise NotListedError("No pumper outlet factor is published below 2 psi", "Test with a smaller outlet")
-    return np.interp(pitot_psi, list(PUMPER_FACTORS), list(PUMPER_FACTORS.values()))  # type: ignore[return-value]
+    return np.interp(pitot_psi, list(PUMPER_FACTORS), list(PUMPER_FACTORS.values()))
 
 
 def flow_at_pressure(pressure: Number, static: Number, residual: Number, test_flow: Number, exponent: float) -> Number:

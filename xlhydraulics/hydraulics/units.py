@@ -39,6 +39,19 @@ _UNITS: dict[Quantity, _Unit] = {
 }
 
 
+# In US and in SI units.
+_DECIMALS: dict[Quantity, tuple[int, int]] = {
+    "flow": (2, 1),
+    "pressure": (2, 3),
+    "bore": (3, 1),
+    "area": (0, 1),
+    "density": (3, 2),
+    "k": (2, 1),
+    "friction_rate": (4, 5),
+    "volume": (0, 0),
+}
+
+
 def scale(quantity: Quantity, units: Units) -> float:
     """How many of the system's units make one US unit: divide by it to reach US units, multiply to leave them.
 
@@ -51,6 +64,11 @@ def scale(quantity: Quantity, units: Units) -> float:
 def label(quantity: Quantity, units: Units) -> str:
     """The unit's name, as printed in headings."""
     return _UNITS[quantity].si_label if units == "SI" else _UNITS[quantity].us_label
+
+
+def decimals(quantity: Quantity, units: Units) -> int:
+    """The decimal places with which a figure is shown."""
+    return _DECIMALS.get(quantity, (2, 2))[units == "SI"]
 
 
 def parse_units(text: object) -> Units:

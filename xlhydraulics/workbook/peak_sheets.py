@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from xlhydraulics.design.peak.report import Neighbour, Peak
+from xlhydraulics.hydraulics.units import decimals
 from xlhydraulics.job.network import Floats, Indices
 from xlhydraulics.workbook.calc import CalcBook
 from xlhydraulics.workbook.calc.frame import FIRST_ROW, add_notes
@@ -97,7 +98,7 @@ def _add_map(peak: Peak, calc: CalcBook) -> None:
         if (row, column) == (down[0], across[0]):
             style = number.but(fill=styles.NAVY, color="FFFFFF", bold=True)
         sheet.put(top + 1 + row, 2 + column, float(drops[row, column]) * per_psi, style)
-    worst, easiest = (f"{drop * per_psi:.{2 + (calc.job.units == 'SI')}f}" for drop in (least, most))
+    worst, easiest = (f"{drop * per_psi:.{decimals('pressure', calc.job.units)}f}" for drop in (least, most))
     legend = (
         f"Plan of the middle of each design area, in {calc.unit('length')}"
         f"{f', turned {skew:.0f}° to lie along the lines' if abs(skew) > 0.5 else ''}. Darker is more demanding, from "

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlhydraulics.hydraulics.units import Quantity, label, scale
+from xlhydraulics.hydraulics.units import Quantity, decimals, label, scale
 from xlhydraulics.solver.result import AreaResult, Result
 from xlhydraulics.workbook.job_sheets import add_job_sheets
 from xlhydraulics.workbook.kit import Book, Column, Formula, Sheet, Style, quote, styles
@@ -20,19 +20,6 @@ _ROWS_ON_A_PAGE = 45
 _MOST_ROWS_ON_ONE_PAGE = 60
 _MOST_PAGES_SHRUNK = 6
 _FEWEST_ROWS_ON_A_PAGE = 13
-
-# Decimal places in US and in SI units.
-_PLACES: dict[Quantity, tuple[int, int]] = {
-    "flow": (2, 1),
-    "pressure": (2, 3),
-    "length": (2, 2),
-    "bore": (3, 1),
-    "area": (0, 1),
-    "density": (3, 2),
-    "k": (2, 1),
-    "friction_rate": (4, 5),
-    "volume": (0, 0),
-}
 
 
 class CalcBook:
@@ -105,7 +92,7 @@ class CalcBook:
         return self.total(["+" + sheet.put(len(sheet.rows) + 1, 1, Formula(part)) for part in parts])
 
     def _places(self, quantity: Quantity) -> int:
-        return _PLACES.get(quantity, (2, 2))[self.job.units == "SI"]
+        return decimals(quantity, self.job.units)
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,22 +5,10 @@ from typing import Literal
 
 from xlhydraulics.hydraulics import equations, formulas
 from xlhydraulics.hydraulics.equations import BORE_EXPONENT, FLOW_EXPONENT
-from xlhydraulics.hydraulics.units import Quantity, Units, label, scale
+from xlhydraulics.hydraulics.units import Quantity, Units, decimals, label, scale
 from xlhydraulics.workbook.kit import Book
 
 Flavour = Literal["native", "udf"]
-
-_DECIMALS: dict[Quantity, tuple[int, int]] = {
-    "flow": (2, 1),
-    "pressure": (2, 3),
-    "length": (2, 2),
-    "bore": (3, 1),
-    "area": (0, 1),
-    "density": (3, 2),
-    "k": (2, 1),
-    "velocity": (2, 2),
-    "friction_rate": (4, 5),
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,7 +90,7 @@ class Dialect:
             book.register("SUPPLY_AT", formulas.supply_at)
 
     def _decimals(self, quantity: Quantity) -> int:
-        return _DECIMALS[quantity][self.units == "SI"]
+        return decimals(quantity, self.units)
 
     def _units_argument(self, before: str = "") -> str:
         if self.switch:
