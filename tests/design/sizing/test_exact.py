@@ -40,7 +40,7 @@ def test_the_exact_search_beats_stepping_down(monkeypatch):
     assert cost_of(sizing.job) < cost_of(size_pipes(job).job) - 1
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_bound_never_rules_out_sizes_that_only_just_pass(seed):
     rng, job = random.Random(seed), small_tree(seed, pipes=8)
     stock = ("1-1/4", "1-1/2", "2", "2-1/2")

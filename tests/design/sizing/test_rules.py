@@ -151,6 +151,7 @@ def test_what_limits_the_design_is_named(job, words):
 @pytest.mark.parametrize(
     ("job", "options", "words"),
     [
+        (one_pipe(supplies=[{"node": "B", "static": 50}], nodes=one_pipe()["nodes"][1:], pipes=[]), {}, "no pipe"),
         (one_pipe(None), {}, "The supply has no pressure"),
         (one_pipe(), {"min_size": 4, "max_size": 2}, "No size is left"),
         (one_pipe(), {"sizes": ["3/4"]}, "No size is open to pipe A to B"),

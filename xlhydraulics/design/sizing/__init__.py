@@ -45,6 +45,8 @@ def size_pipes(
     Raises `InputError` for a job that cannot be sized, and `NoSolutionError`, with the reason, if no sizes pass.
     """
     validate(job)
+    if not job.pipes:
+        raise InputError("The job has no pipe to size", "Add its pipes")
     if job.supplies[0].static is None:
         raise InputError("The supply has no pressure, so any sizes would pass", "Enter the flow test, or a static")
     wanted = _wanted_sizes(sizes, min_size, max_size)
