@@ -42,7 +42,7 @@ def peak(
     from xlhydraulics.design.peak import find_peak
 
     outputs = plan_outputs(job, output, json, pdf, paper)
-    loaded, inputs = read_job(job, outputs.files)
+    loaded, inputs = read_job(job, outputs.files, warn=False)
     with progress_bar("Searching") as report:
         found = find_peak(loaded, report, area=area, line_angle=line_angle, exhaustive=exhaustive)
 

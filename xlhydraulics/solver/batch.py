@@ -20,7 +20,7 @@ from xlhydraulics.solver.links import Links
 from xlhydraulics.solver.normal_pressure import SideLosses
 
 _MOST_STEPS = 25
-_COLUMNS = 256
+_COLUMNS = 400
 _SHUT_SLOPE = 1e8
 _STILL_GPM = 0.02
 
@@ -31,7 +31,7 @@ def solve_drops(network: Network, demand: Demand, always: Mask, areas: Indices, 
     `demand` holds every sprinkler that might flow. A row of `areas` lists the nodes of one area, padded with -1;
     the outlets marked in `always` flow in every area.
     """
-    if network.liquid is not None:
+    if network.liquid is not None or demand.velocity_pressure:
         return np.full(len(areas), np.nan)
     used = always.copy()
     used[areas[areas >= 0]] = True

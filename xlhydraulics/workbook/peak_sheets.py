@@ -104,7 +104,6 @@ def _add_map(peak: Peak, calc: CalcBook) -> None:
         f"{f', turned {skew:.0f}° to lie along the lines' if abs(skew) > 0.5 else ''}. Darker is more demanding, from "
         f"{worst} to {easiest}; the dark blue cell is the peak. Where areas share a cell, the worst one calculated "
         f"is shown.{'' if figures else ' Select a cell to read its figure.'}"
-        f"{' The map leaves out velocity pressure.' if peak.target.criteria.demand.velocity_pressure else ''}"
     )
     sheet.put(FIRST_ROW, 1, legend, styles.WRAP, span=span)
 

@@ -1,5 +1,7 @@
 """The search against calculating every candidate."""
 
+import random
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -61,6 +63,15 @@ def test_whole_systems(add):
     assert_equals_brute_force(job)
 
 
+def test_velocity_pressure_can_move_the_peak_in_small_pipe(monkeypatch):
+    monkeypatch.setattr(screening, "MOST_UNSCREENED", 0)
+    job = irregular(11, 6, 7)
+    with_velocity_pressure(job)
+    job["pipes"] = [pipe | {"size": "1"} if pipe["size"] == "1-1/2" else pipe for pipe in job["pipes"]]
+    peak, slow = assert_equals_brute_force(job)
+    assert peak.drops == approx(slow)
+
+
 def test_batches_agree_with_the_solver_or_abstain():
     agreed = 0
     for seed in range(120):
@@ -80,15 +91,29 @@ def test_batches_agree_with_the_solver_or_abstain():
     assert agreed > 50  # it abstains where a reducing valve regulates or a device in a loop stalls
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_screening_finds_what_solving_every_candidate_finds(seed, monkeypatch):
-    job = load(irregular(seed, 12, 14))
-    everything = find_peak(job)
+def screened_and_not(job, monkeypatch):
+    everything = find_peak(load(job))
     monkeypatch.setattr(screening, "MOST_UNSCREENED", 0)
-    screened = find_peak(job)
+    screened = find_peak(load(job))
     assert np.isfinite(everything.drops).all()
-    assert np.isinf(screened.drops).any()
     assert screened.result.areas[0].margin == approx(everything.result.areas[0].margin, abs=2e-5)
+    return screened
+
+
+@pytest.mark.parametrize("seed", [6, 10, 74, 90, 120])
+def test_screening_keeps_a_peak_that_only_one_placing_of_the_leftovers_shows(seed, monkeypatch):
+    screened_and_not(irregular(seed, 16, 18), monkeypatch)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_screening_an_even_ceiling_with_a_few_oddities(seed, monkeypatch):
+    rng = random.Random(seed)
+    job = system(rng.choice(["grid", "tree"]), 16, 26, line_size="2", cross_slope=rng.choice([0, 0.02]))
+    for node in rng.sample([node for node in job["nodes"] if "k" in node], rng.choice([0, 3])):
+        node |= rng.choice([{"k": 11.2}, {"k": 5.0}, {"elevation": node["elevation"] + 2}])
+    for pipe in rng.sample(job["pipes"], 2):
+        pipe["extra_length"] = rng.choice([10, 40, 200])
+    assert np.isinf(screened_and_not(job, monkeypatch).drops).any()
 
 
 def test_a_trees_peak_is_at_the_far_corner_with_its_leftover_by_the_main():

@@ -57,12 +57,15 @@ def find_candidates(network: Network, target: Target, degrees: float | None = No
         for spacing in [np.where(np.isnan(rows.spacing), np.sqrt(floor), rows.spacing)]
         for way in (1, -1)
     ]
-    blocks = [_tidy(block) for own, windows, _ in readers for block in windows.areas(own, shape)]
+    blocks: list[Members] = []
+    for own, windows, _ in readers:
+        blocks += map(_tidy, windows.areas(own, shape))
+        blocks = [_distinct(blocks)] if blocks else []  # most areas are found from both ends; this saves memory
     blocks += _for_narrow_parts(readers, shape, _missed(blocks, len(heads)), floor)
     main_rows = max(wings, key=lambda wing: wing[0].sum())[1]
     for head in np.flatnonzero(_missed(blocks, len(heads))).tolist():
         blocks.append(_tidy(_nearest_heads(head, places, main_rows.patch, floor, shape)[None]))
-    members = _distinct(blocks)
+    members = _distinct(blocks) if len(blocks) > 1 else blocks[0]
     centre = np.concatenate([_centres(members[at : at + _CHUNK], places) for at in range(0, len(members), _CHUNK)])
     order = np.argsort(centre, kind="stable")
     return Candidates(members[order], centre[order], np.append(heads, -1), places, angles, floor)
@@ -138,11 +141,16 @@ def _missed(blocks: Iterable[Members], count: int) -> Mask:
 
 
 def _distinct(blocks: list[Members]) -> Members:
-    width = max(block.shape[1] for block in blocks)
-    members = np.vstack([np.pad(block, ((0, 0), (0, width - block.shape[1])), constant_values=-1) for block in blocks])
-    # Big-endian rows compare as bytes in the order of their numbers, on any machine.
-    _, firsts = np.unique(members.astype(">i4").view(f"V{4 * width}").ravel(), return_index=True)
-    return np.asarray(members[firsts])
+    """Each area once, in order. The work goes a column at a time, since there may be a million rows."""
+    columns = np.full((max(block.shape[1] for block in blocks), sum(map(len, blocks))), -1, dtype=np.int32)
+    row = 0
+    for block in blocks:
+        columns[: block.shape[1], row : row + len(block)] = block.T
+        row += len(block)
+    order, is_new = np.lexsort(columns[::-1]), np.zeros(row, dtype=bool)
+    for column in columns:
+        is_new |= np.diff(column[order], prepend=-2) != 0
+    return columns.T[order[is_new]]
 
 
 def _centres(members: Members, places: Floats) -> Indices:

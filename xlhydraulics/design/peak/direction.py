@@ -1,9 +1,8 @@
 """Which way the branch lines run, from the piping."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import dijkstra
 
+from xlhydraulics.design.peak.surroundings import nearest_sprinkler
 from xlhydraulics.job.network import Floats, Indices, Network
 
 _SAME_DEGREES = 25
@@ -33,14 +32,12 @@ def _turn(angles: Floats, reference: float | np.intp) -> Floats:
 def _votes(network: Network, heads: Indices) -> Floats:
     """The direction from each sprinkler to the next along the piping: by the smallest pipe, then the straightest."""
     nodes, count = network.nodes, len(network.nodes.ids)
-    length = network.length + 1e-6
-    graph = coo_array((length, (network.start.astype(np.intc), network.end.astype(np.intc))), shape=(count, count))
-    distance, _, nearest = dijkstra(graph.tocsr(), False, heads, return_predecessors=True, min_only=True)
+    nearest, distance = nearest_sprinkler(network, heads)
     one, other = nearest[network.start], nearest[network.end]
-    east, north = (axis[np.maximum(other, 0)] - axis[np.maximum(one, 0)] for axis in (nodes.x, nodes.y))
+    east, north = (axis[other] - axis[one] for axis in (nodes.x, nodes.y))
     apart = np.hypot(east, north)
     between = np.flatnonzero((one >= 0) & (apart > 1))
-    detour = (distance[network.start] + length + distance[network.end] - apart)[between]
+    detour = (distance[network.start] + network.length + distance[network.end] - apart)[between]
     angle = np.round(np.degrees(np.arctan2(north, east))[between], 6) % 180
     best_last = np.lexsort(np.round([angle, apart[between], detour, network.bore[between]], 3))[::-1]
     votes = np.full(count, np.nan)

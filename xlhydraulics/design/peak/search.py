@@ -10,6 +10,7 @@ from xlhydraulics.design.calculate import calculate_area
 from xlhydraulics.design.peak import screening
 from xlhydraulics.design.peak.candidates import Candidates, find_candidates
 from xlhydraulics.design.peak.report import Peak
+from xlhydraulics.design.peak.surroundings import traits
 from xlhydraulics.design.peak.target import Target, target_of
 from xlhydraulics.errors import NoSolutionError, name_some
 from xlhydraulics.hydraulics import checks
@@ -23,7 +24,6 @@ from xlhydraulics.solver.solve import solve
 Progress = Callable[[int, int], None]
 
 _ROUNDING_BAND_PSI = 0.02
-_VELOCITY_PRESSURE_BAND_PSI = 1.0
 
 
 def find_peak(
@@ -43,14 +43,12 @@ def find_peak(
     target = target_of(job, area)
     if line_angle is not None:
         checks.number(line_angle, "The line angle")
-    candidates = find_candidates(target.criteria.network(job), target, line_angle)
+    network, demand = target.criteria.network(job), target.criteria.demand
+    candidates = find_candidates(network, target, line_angle)
     solver = _Solver(job, target, candidates, progress)
-    surveyed = screening.survey(candidates, solver.quickly, exhaustive)
-    if target.criteria.demand.velocity_pressure:
-        drops = screening.sharpen(surveyed, solver.exactly, np.inf if exhaustive else _VELOCITY_PRESSURE_BAND_PSI)
-    else:
-        closer = screening.sharpen(surveyed, solver.precisely, _ROUNDING_BAND_PSI, at_once=len(surveyed))
-        drops = screening.sharpen(closer, solver.exactly, 0.0)
+    surveyed = screening.survey(candidates, traits(network, demand, target.heads), solver.quickly, exhaustive)
+    closer = screening.sharpen(surveyed, solver.precisely, _ROUNDING_BAND_PSI, at_once=len(surveyed))
+    drops = screening.sharpen(closer, solver.exactly, 0.0)
     worst = int(drops.argmin())
     found = target.area(job, candidates.nodes[candidates.heads(worst)])
     peaked = with_areas(job, (found,))
