@@ -57,9 +57,10 @@ def survey(candidates: Candidates, traits: Floats, solve: Solver, exhaustive: bo
 def _gloomy_estimates(candidates: Candidates, firsts: Indices, solved: Floats) -> Floats:
     """The worst solved area that shares a sprinkler, less the spread of all such, less the range of heights."""
     worst, best = np.full((2, len(candidates.places)), [[np.inf], [-np.inf]])
-    for column in candidates.members[firsts].T:
-        np.minimum.at(worst, column[column >= 0], solved[column >= 0])
-        np.maximum.at(best, column[column >= 0], solved[column >= 0])
+    with np.errstate(invalid="ignore"):  # an unsolved area makes the estimates around it nan, as it should
+        for column in candidates.members[firsts].T:
+            np.minimum.at(worst, column[column >= 0], solved[column >= 0])
+            np.maximum.at(best, column[column >= 0], solved[column >= 0])
     worst[np.isinf(worst)] = np.nan
     low, high = _over_members(np.minimum, candidates, worst), _over_members(np.maximum, candidates, best)
     return low - (high - low) - PSI_PER_FOOT * _range_at_position(candidates, firsts, candidates.places[:, 2])
