@@ -5,8 +5,8 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
-from epanet import toolkit as en
 
+from tests.solver.epanet_peer import en
 from tests.solver.jobs import head, node, pipe
 from tests.support.networks import in_si, random_job_with_devices
 from xlhydraulics import InputError, NoSolutionError, calculate, load

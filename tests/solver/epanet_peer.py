@@ -3,8 +3,10 @@
 import os
 import warnings
 
-from epanet import toolkit as en
+import pytest
 from scipy.optimize import brentq
+
+en = pytest.importorskip("epanet.toolkit")
 
 FEET_PER_PSI = 1 / 0.4333
 DATUM = 0.433 / 0.4333  # heights are scaled so that EPANET's psi per foot gives NFPA's
