@@ -93,7 +93,7 @@ def DW_FRICTION(
             5 gpm of cold antifreeze at 50 cP is laminar in 1 in pipe, and loses 5.64 psi in 100 ft.
     """
     refuse_if(roughness > diameter / 10, "The roughness is beyond Colebrook's formula")
-    rate: float = darcy.friction_rate(flow, diameter, roughness, density, viscosity)  # type: ignore[assignment]
+    rate = darcy.friction_rate(flow, diameter, roughness, density, viscosity)
     if item == "pressure":
         return loss_over(rate, length, units)
     return rate / darcy.psi_per_foot(density) * (1.0 if length is None else length * scale("length", units))
@@ -119,7 +119,7 @@ def REYNOLDS(
         =REYNOLDS(200, 4.026) -> 156339
             200 gpm of water in 4 in Schedule 40 is well into turbulent flow.
     """
-    return darcy.reynolds(flow, diameter, density, viscosity)  # type: ignore[return-value]
+    return darcy.reynolds(flow, diameter, density, viscosity)
 
 
 @arithmetic
