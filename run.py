@@ -15,9 +15,9 @@ ENVIRONMENT = Path(os.environ.get("XLHYDRAULICS_VENV") or ROOT / ".venv")
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
-def set_up(extra: str) -> None:
-    """Install the checkout with an optional set of extras, unless that was done for this pyproject.toml."""
-    stamp = ENVIRONMENT / f"installed-{extra or 'plain'}"
+def set_up(for_tests: bool) -> None:
+    """Install the checkout, unless that was done for this pyproject.toml."""
+    stamp = ENVIRONMENT / ("installed-for-tests" if for_tests else "installed")
     wanted = os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()
     if stamp.is_file() and stamp.read_bytes() == wanted and PYTHON.exists():
         return
@@ -25,10 +25,13 @@ def set_up(extra: str) -> None:
     install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
     try:
         venv.create(ENVIRONMENT, with_pip=True)
-        subprocess.run([*install, f".[{extra}]" if extra else "."], cwd=ROOT, stdout=sys.stderr, check=True)
+        subprocess.run([*install, ".[test]" if for_tests else "."], cwd=ROOT, stdout=sys.stderr, check=True)
     except (OSError, subprocess.CalledProcessError) as error:
         print(f"Set-up failed: {error}", file=sys.stderr)
         sys.exit(2)
+    epanet = [*install, ".[epanet]", "--only-binary", "owa-epanet"]
+    if for_tests and subprocess.run(epanet, cwd=ROOT, capture_output=True, check=False).returncode:
+        print("EPANET has no build for this Python, so the tests that compare with it are skipped.", file=sys.stderr)
     stamp.write_bytes(wanted)
 
 
@@ -38,9 +41,9 @@ def main(arguments: list) -> int:
         print("xlhydraulics needs Python 3.11 or later.", file=sys.stderr)
         return 2
     if arguments[:1] == ["test"]:
-        set_up("test")
+        set_up(for_tests=True)
         return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "auto", *arguments[1:]], cwd=ROOT)
-    set_up("")
+    set_up(for_tests=False)
     return subprocess.call([PYTHON, "-m", "xlhydraulics", *arguments])
 
 
