@@ -45,7 +45,7 @@ def test_minimum_is_judged_on_normal_pressure():
     job = one_head(SUPPLY_MODE, tank(26), first={"diameter": 1.049})
     job["nodes"].append(head("B"))
     job["pipes"].append(wide("A", "B"))
-    assert found(job) == {}
+    assert found(job) == {"oversize-pipe": "warning"}
     job["design"]["velocity_pressure"] = True
     assert finding(job, "below-minimum").where == "A"
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from xlhydraulics.design.review import design_area, outlets, piping, pressures, pumps, stated, supplies
+from xlhydraulics.design.review import design_area, outlets, piping, pressures, pumps, slips, stated, supplies
 from xlhydraulics.design.review.codes import error, info
 from xlhydraulics.design.review.details import details
 from xlhydraulics.design.review.survey import Survey
@@ -22,12 +22,17 @@ _OF_THE_SOLUTION = (
 )
 _OF_THE_DESIGN = (
     design_area.count_findings,
+    design_area.excess_findings,
     design_area.shape_findings,
     design_area.minimum_findings,
     stated.stated_findings,
     piping.c_factor_findings,
     piping.size_findings,
     piping.junction_findings,
+    slips.duplicate_findings,
+    slips.length_findings,
+    slips.bore_findings,
+    slips.blank_k_findings,
     supplies.date_findings,
 )
 _SEVERITIES = ("error", "warning", "info")

@@ -5,6 +5,7 @@ from xlhydraulics.solver.result import Finding, Severity
 _JOB = "The job's own limit"
 _ADVICE = "Good practice"
 _PHYSICS = "Hydraulics"
+_SLIP = "A check of the entries"
 
 RULES = {
     # The water supply
@@ -39,6 +40,7 @@ RULES = {
     "idle-pump": _PHYSICS,
     # The design criteria
     "too-few-sprinklers": "NFPA 13, 13R, 13D: the design area or number of sprinklers",
+    "all-flowing": "NFPA 13, 13R, 13D: the design area or number of sprinklers",
     "no-coverage": "NFPA 13: minimum flow is density x coverage",
     "short-area": "NFPA 13: 1.2 √A along the branch lines",
     "default-basis": "NFPA 13: each sprinkler meets its density and its listing",
@@ -59,6 +61,11 @@ RULES = {
     "shorter-than-rise": "Geometry",
     "run-undecided": "NFPA 13: normal pressure at side outlets",
     "as-water": "NFPA 13: antifreeze is also calculated as water",
+    # Likely slips
+    "duplicate-row": _SLIP,
+    "shorter-than-plan": "Geometry",
+    "oversize-pipe": _SLIP,
+    "blank-k": _SLIP,
 }
 
 

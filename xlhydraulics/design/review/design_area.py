@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlhydraulics.catalog.design_area import length_along_lines, sprinklers_per_line
-from xlhydraulics.design.review.codes import error, error_if, warning
+from xlhydraulics.design.review.codes import error, error_if, info, warning
 from xlhydraulics.design.review.survey import Survey
 from xlhydraulics.job.network import Floats
 from xlhydraulics.solver.result import Finding
@@ -46,6 +46,21 @@ def count_findings(survey: Survey) -> Iterator[Finding]:
         unless = ", or enter design_sprinklers if the compartment holds no more" if may_be_all else ""
         message = f"Only {flowing}, and the design takes {required:,}. Add sprinklers to the area{unless}."
         yield error_if(not may_be_all, "too-few-sprinklers", "design area", message)
+
+
+def excess_findings(survey: Survey) -> Iterator[Finding]:
+    """A supply that is short because no area is listed, so that the whole system flows."""
+    if survey.job.areas or survey.criteria.system == "deluge" or (survey.margin or 0.0) >= 0:
+        return
+    criteria = survey.criteria
+    count, required = len(criteria.ceiling_sprinklers), criteria.sprinklers_required
+    if required and count >= 2 * required:
+        yield info(
+            "all-flowing",
+            "design area",
+            f"No area is listed, so all {count:,} ceiling sprinklers flow, where the design takes {required:,}. List "
+            "those that flow under areas, or give them x and y and run: xlhydraulics peak",
+        )
 
 
 def _short_of_flow(survey: Survey, area: float) -> bool:
