@@ -5,6 +5,8 @@ from xlhydraulics import calculate, load
 from xlhydraulics.catalog.pipes import PIPE_TYPES
 from xlhydraulics.workbook.job_example import example_job
 
+GLYCERINE = {"density": 70, "viscosity": 20, "roughness": 0.0018}
+
 
 @pytest.mark.parametrize(
     ("job", "code", "words"),
@@ -17,6 +19,16 @@ from xlhydraulics.workbook.job_example import example_job
         (changed("supplies", 0, static=5.2, residual=3.8), "other-units", ["5.2 bar"]),
         (changed("pipes", 0, size=None, diameter=1.25), "nominal-as-bore", ["diameter", "1.25 in"]),
         (changed("pipes", 0, diameter=2.067), "unusual-bore", ["for size 1"]),
+        (changed("pipes", 0, diameter=1.38), "unusual-bore", ["for size 1"]),  # the next size's bore
+        (changed("pipes", 0, diameter=1.315), "unusual-bore", ["for size 1"]),  # the outside diameter
+        (changed("design", density=0.015), "unusual-figure", ["design, density", "decimal point"]),
+        (changed("nodes", 1, k=0.56), "unusual-figure", ["nodes row 2 (A2), k", "1.8 to 39"]),
+        (changed("design", margin_percent=0.1), "unusual-figure", ["0.1 %", "enter 10"]),
+        (changed("supplies", 0, residual=75), "unusual-figure", ["residual equals the static"]),
+        (small_job(fluid=GLYCERINE | {"density": 1.13}), "unusual-figure", ["fluid, density"]),
+        (small_job(fluid=GLYCERINE | {"viscosity": 0.02}), "unusual-figure", ["'0.02 Pa·s'"]),
+        (changed("pipes", 0, roughness=100), "unused-entry", ["goes under c"]),
+        (changed("design", occupancy="Ordinary Hazard Group 2"), "unused-entry", ["design, occupancy"]),
         (changed("pipes", 0, length=46301), "date-as-length", ["10-6"]),
     ],
 )

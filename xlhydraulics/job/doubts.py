@@ -1,9 +1,12 @@
-"""Numbers that are possible but probably not meant: those of the other unit system, and nominal sizes as bores."""
+"""Numbers that are possible but probably not meant: of the other unit system, out of scale, or in the wrong key."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from operator import attrgetter
 from typing import NamedTuple
 
+from xlhydraulics.catalog.hazards import HAZARDS
+from xlhydraulics.catalog.pipes import PIPE_TYPES
 from xlhydraulics.catalog.sizes import DN, INCHES
 from xlhydraulics.errors import Fault, Key
 from xlhydraulics.hydraulics.units import Quantity, Units, label, scale
@@ -28,8 +31,16 @@ _USUAL = {
     "fluid": {"density": _Usual(45, 90)},
 }
 _NOMINAL: dict[Units, set[float]] = {"US": set(INCHES.values()), "SI": set(map(float, DN.values()))}
-_BORE_RATIOS = (0.8, 1.45)
-"""Of bore to nominal size. The catalog's run from 0.96 to 1.42."""
+_LEAST_BORE = 0.8
+"""Of the nominal size. The catalog's least is 0.96."""
+
+_MOST_BORE = 1.03
+"""Of the catalog's largest bore in that size, which leaves out the next size's bore and the outside diameter."""
+
+_FAR = 1.5
+"""A number that fits neither unit system is doubted when it is this many times past the usual."""
+
+_LEAST_CENTIPOISE = 0.5
 
 _DATE_NUMBERS = range(36_526, 55_000)
 """What Excel stores for the days from 2000 to 2050."""
@@ -41,11 +52,20 @@ def find_doubts(job: Job) -> Iterator[Fault]:
     """A warning for each such number."""
     for name, usual in _USUAL.items():
         for key, limits in usual.items():
-            yield from _other_system(job, name, key, limits)
+            yield from _out_of_range(job, name, key, limits)
+    yield from _design_doubts(job)
+    yield from _fluid_doubts(job)
     for row, supply in enumerate(job.supplies):
         # So low a pressure is usual for a tank, but not for a main that was worth a flow test.
         if job.units == "US" and supply.flow and supply.static and supply.static < _LEAST_TESTED_PSI:
             yield _unusual(job, ("supplies", row, "static"), supply.static, "pressure")
+        if supply.flow and supply.residual == supply.static:
+            yield Fault(
+                "The residual equals the static, so the supply is taken to hold that pressure at any flow",
+                "Check the flow test",
+                key=("supplies", row, "residual"),
+                code="unusual-figure",
+            )
     for row, pipe in enumerate(job.pipes):
         if pipe.diameter is not None:
             yield from _bore_doubts(job.units, ("pipes", row, "diameter"), pipe.diameter, pipe.size)
@@ -60,7 +80,7 @@ def find_doubts(job: Job) -> Iterator[Fault]:
         yield from _bore_doubts(job.units, ("pipe_types", row, "diameter"), own.diameter, own.size)
 
 
-def _other_system(job: Job, name: str, key: str, usual: _Usual) -> Iterator[Fault]:
+def _out_of_range(job: Job, name: str, key: str, usual: _Usual) -> Iterator[Fault]:
     records: Sequence[Record] = getattr(job, name) if name in TABLES else list(filter(None, [getattr(job, name)]))
     quantity = keys_of((TABLES | SECTIONS)[name])[key].about.quantity
     assert quantity is not None
@@ -69,11 +89,54 @@ def _other_system(job: Job, name: str, key: str, usual: _Usual) -> Iterator[Faul
     def fits(value: float, units: Units) -> bool:
         return usual.low <= value / scale(quantity, units) <= usual.high
 
-    odd = {value for value in set(values) if value and not fits(value, job.units) and fits(value, _other(job.units))}
-    if odd:
+    if odd := {value for value in set(values) if value and not fits(value, job.units)}:
+        low, high = (limit * scale(quantity, job.units) for limit in usual)
         for row, value in enumerate(values):
-            if value in odd:
-                yield _unusual(job, (name, row, key) if name in TABLES else (name, key), value, quantity)
+            if value not in odd:
+                continue
+            place = (name, row, key) if name in TABLES else (name, key)
+            if fits(value, _other(job.units)):
+                yield _unusual(job, place, value, quantity)
+            elif not low / _FAR < value < high * _FAR:
+                problem = f"{value:g} {label(quantity, job.units)} is far outside the usual {low:.4g} to {high:.5g}"
+                yield Fault(problem, "Check the decimal point and the unit", key=place, code="unusual-figure")
+
+
+def _design_doubts(job: Job) -> Iterator[Fault]:
+    places: list[Key] = [("design",), *(("areas", row) for row in range(len(job.areas)))]
+    for place, design in zip(places, (job.design, *job.areas), strict=True):
+        if design.margin_percent and design.margin_percent < 1:
+            yield Fault(
+                f"The margin is taken as {design.margin_percent:g} %, which is next to none",
+                f"For {100 * design.margin_percent:g} %, enter {100 * design.margin_percent:g}",
+                key=(*place, "margin_percent"),
+                code="unusual-figure",
+            )
+        if HAZARDS.get(design.occupancy or "") and not (design.hazard or job.design.hazard):
+            yield Fault(
+                "The occupancy names a hazard, but is only printed: it sets and checks no density, area or hose",
+                "Enter it as the hazard too",
+                key=(*place, "occupancy"),
+                code="unused-entry",
+            )
+
+
+def _fluid_doubts(job: Job) -> Iterator[Fault]:
+    if job.fluid is None:
+        for row in (row for row, pipe in enumerate(job.pipes) if pipe.roughness is not None):
+            yield Fault(
+                "Roughness is used only for antifreeze, and the job has no fluid",
+                "A Hazen-Williams coefficient goes under c",
+                key=("pipes", row, "roughness"),
+                code="unused-entry",
+            )
+    elif job.fluid.viscosity < _LEAST_CENTIPOISE:
+        yield Fault(
+            f"{job.fluid.viscosity:g} cP is thinner than water",
+            f"If it is in Pa·s, enter it as '{job.fluid.viscosity:g} Pa·s'",
+            key=("fluid", "viscosity"),
+            code="unusual-figure",
+        )
 
 
 def _other(units: Units) -> Units:
@@ -100,5 +163,10 @@ def _bore_doubts(units: Units, key: Key, bore: float, size: str | None) -> Itera
             key=key,
             code="nominal-as-bore",
         )
-    elif size and not _BORE_RATIOS[0] <= bore / scale("bore", units) / INCHES[size] <= _BORE_RATIOS[1]:
+    elif size and not _LEAST_BORE * INCHES[size] <= bore / scale("bore", units) <= _MOST_BORE * _largest_bore(size):
         yield Fault(f"A bore of {bore:g} {unit} is unusual for size {size}", "Check both", key=key, code="unusual-bore")
+
+
+@cache
+def _largest_bore(size: str) -> float:
+    return max(kind.sizes[size].bore for kind in PIPE_TYPES.entries.values() if size in kind.sizes)

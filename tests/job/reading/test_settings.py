@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.inputs import assert_one_fault, assert_one_warning, small_job
+from tests.support.inputs import assert_one_fault, assert_one_warning, saved, small_book, small_job
 from xlhydraulics.job.load import Cells, load
 
 USUAL = [["Density", 0.15], ["Coverage", 120]]
@@ -26,6 +26,7 @@ def with_settings(*rows):
         ],
         [["Density", None, 0.15], ["Coverage", None, 120, "per the ceiling plan"], ["# Checked", None, "yes"]],
         [[None, "US", "Units"], ["gpm/ft²", 0.15, "Density"], [None, 120, "Coverage"]],
+        [*USUAL, ["System", None, "wet if blank"], ["Margin", None, "10 psi is usual"]],
         [["Value", "Setting"], [0.15, "Density"], [120, "Coverage"]],
     ],
 )
@@ -50,7 +51,10 @@ def test_the_unit_beside_a_value_is_converted():
     [
         ([["Densty", 0.15], ["Coverage", 120]], ["Job row 1", "Did you mean 'density'?"]),
         ([*USUAL, ["Safety factor", 10]], ["'Safety factor' is not known"]),
-        ([*USUAL, ["Static", 75]], ["Supplies sheet"]),
+        ([*USUAL, ["Rated flow", 750]], ["Pumps sheet"]),
+        ([*USUAL, ["Margin", None, "10 psi"]], ["Job row 3", "entry beside it"]),
+        ([*USUAL, ["System", None, "dry pipe"]], ["Job row 3", "entry beside it"]),
+        ([*USUAL, ["Hazard", None, "Ordinary Hazard Group 2"]], ["Job row 3", "entry beside it"]),
         ([*USUAL, ["Density", 0.2]], ["twice"]),
         ([*USUAL, [None, 250]], ["no label"]),
         ([*USUAL, ["Outside hose", None, 250]], ["Job row 3", "entry beside it"]),
@@ -68,3 +72,34 @@ def test_faults(rows, words):
 
 def test_a_title_of_two_cells_is_named():
     assert_one_warning(load(with_settings(["Acme Fire", "Rev B"], *USUAL)), "unread-row", "Job row 1")
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["node", "static", "residual", "flow"],
+        ["Supply node", "Static pressure", "Residual (psi)", "Test flow"],
+        ["supply.node", "supply.static", "supply.residual", "supply.flow"],
+    ],
+)
+def test_a_supply_as_labels_and_values(tmp_path, labels):
+    supply = list(map(list, zip(labels, ["SRC", 75, 55, 1200], strict=True)))
+    for sheets in (
+        {"Job": [*USUAL, *supply], "Supplies": None},
+        {"Job": [*USUAL, ["Water supply"], *supply], "Supplies": [["Node", "Static"]]},
+        {"Supplies": supply},
+    ):
+        job = load(saved(small_book(**sheets), tmp_path))
+        assert (job, job.warnings) == (load(small_job()), ())
+    assert_one_fault(saved(small_book(Job=[*USUAL, *supply]), tmp_path), "Supplies", "two places")
+
+
+def test_hose_beside_the_flow_test_is_not_left_out(tmp_path):
+    supplies = [["Node", "Static", "Outside hose"], ["SRC", 75, 250]]
+    assert_one_fault(saved(small_book(Supplies=supplies), tmp_path), "Supplies!C1", "outside_hose")
+
+
+def test_the_forms_heading_for_fittings(tmp_path):
+    book = small_book()
+    book["Pipes"]["E1"] = "Pipe Fittings and Devices"
+    assert load(saved(book, tmp_path)) == load(small_job())

@@ -68,7 +68,7 @@ class Columns:
 
     def _add_known(self, column: int, heading: Heading) -> None:
         first = self.taken.setdefault(heading.key.name, column)
-        if first != column and heading.key.name != "notes":
+        if first != column and heading.key.name != "notes" and not heading.continues:
             self.draft.fault(
                 self._spot(column),
                 f"{quoted(self.header.text(first))} and {quoted(self.header.text(column))} are the same column",
@@ -80,6 +80,10 @@ class Columns:
     def _add_unknown(self, column: int) -> None:
         text = self.header.text(column)
         shown = quoted(text) if text else describe(self.header.cells[column])
+        if self.name == "supplies" and "hose" in fold_name(text):
+            remedy = f"Enter it as outside_hose with the design criteria, or {_LEAVE_OUT}"
+            self.draft.fault(self._spot(column), f"The column {shown} cannot hold the hose allowance", remedy)
+            return
         meant = find_misspelt(self.name, text) or self._perhaps_meant(column, fold_name(text))
         if meant is None or meant.name in self.taken:
             self.draft.warn(

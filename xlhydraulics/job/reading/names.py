@@ -23,6 +23,7 @@ class TopLevel(Record):
 
 
 TOP = "job"
+CONTINUED = "continued"
 PARTS: Mapping[str, type[Record]] = {TOP: TopLevel, **SECTIONS, **TABLES}
 
 _LONGEST = 80
@@ -37,6 +38,11 @@ class Heading:
     key: KeyInfo
     unit: str = ""
     faulty: bool = False
+
+    @property
+    def continues(self) -> bool:
+        """Whether the column carries on a list of ids, as under ``Sprinklers (continued)``."""
+        return self.key.about.kind == "ids" and self.unit.casefold() == CONTINUED
 
     def units(self) -> tuple[Unit | None, ...]:
         """The unit of each of the key's `measures`. Raises `InputError` for one that does not fit."""

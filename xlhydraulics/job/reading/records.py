@@ -44,7 +44,9 @@ class _RecordReader:
             for label, heading in part.headings.items()
             if not heading.faulty
         }
+        self.continued = {label for label, heading in part.headings.items() if heading.continues}
         self.faulty = {label: heading.key for label, heading in part.headings.items() if heading.faulty}
+        self.key_sets: dict[tuple[str, ...], set[str]] = {}
 
     def read(self, row: int, values: Row) -> Record | None:
         entries: dict[str, Any] = {}
@@ -56,7 +58,9 @@ class _RecordReader:
             key, read = readers[label]
             try:
                 value = read(raw)
-                if value is not None:
+                if value is not None and key in entries and label in self.continued:
+                    entries[key] += value
+                elif value is not None:
                     entries[key] = _joined(key, entries[key], value) if key in entries else value
             except InputError as error:
                 self.damage.faults += error.at(*self._key(row, key))
@@ -65,7 +69,12 @@ class _RecordReader:
             bad |= self._under_faulty_headings(values, entries)
         if not (entries or bad or self.name in TABLES):
             return None
-        return self._validated(row, entries, bad)
+        record = self._validated(row, entries, bad)
+        # Each record's own set of its entered keys would be a third of a job's memory. Records are frozen, and a
+        # copy gets a set of its own, so like rows can share one.
+        shared = self.key_sets.setdefault(tuple(entries), record.model_fields_set)
+        object.__setattr__(record, "__pydantic_fields_set__", shared)
+        return record
 
     def _key(self, row: int, key: str) -> Key:
         return (self.name, row, key) if self.name in TABLES else (self.name, key)

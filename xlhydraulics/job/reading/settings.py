@@ -5,17 +5,22 @@ from collections import Counter
 from collections.abc import Hashable
 from dataclasses import replace
 
-from xlhydraulics.errors import quoted, suggest
+from xlhydraulics.catalog.hazards import HAZARDS, STANDARDS
+from xlhydraulics.catalog.materials import SYSTEMS
+from xlhydraulics.errors import InputError, quoted, suggest
 from xlhydraulics.job.keys import keys_of
 from xlhydraulics.job.model import SECTIONS, TABLES
 from xlhydraulics.job.reading.draft import Draft, Merged, Part
+from xlhydraulics.job.reading.entries import Context, reader_for
 from xlhydraulics.job.reading.grid import Grid, Line, column_letters
+from xlhydraulics.job.reading.limits import ROWS_ABOVE_HEADER
 from xlhydraulics.job.reading.names import (
     PARTS,
     TOP,
     Heading,
     find_heading,
     find_misspelt,
+    find_part,
     fold_name,
     home_of,
     is_unit_of,
@@ -25,7 +30,10 @@ from xlhydraulics.job.typed.unit_names import is_unit
 from xlhydraulics.job.typed.words import plain
 
 _SECTIONS = (TOP, *SECTIONS)
-_QUALIFIED = re.compile(rf"({'|'.join(SECTIONS)})[ ._:/-]+(.+)", re.I)
+_SUPPLY = "supplies"
+"""A job's one supply may be given as labels and values too."""
+
+_QUALIFIED = re.compile(rf"({'|'.join(SECTIONS)}|supply|supplies)[ ._:/-]+(.+)", re.I)
 _JOINED = re.compile(r"([^:=]{1,40})[:=]\s*\S")
 _VALUE_HEADINGS = ("value", "values", "entry", "input")
 _MOST_LINES = 1_000
@@ -54,11 +62,29 @@ def label_column(grid: Grid) -> tuple[int, int] | None:
     return counts.most_common(1)[0] if counts else None
 
 
+def lists_a_supply(grid: Grid) -> bool:
+    """Whether a supply's keys run down the sheet, one to a row, and not across it as a table's do."""
+    finds = ([_find(line.text(column), _SUPPLY) for column in line.cells] for line in grid.lines[:ROWS_ABOVE_HEADER])
+    rows = [{found[1].key.name for found in row if found and found[0] == _SUPPLY} for row in finds]
+    return all(len(keys) < 2 for keys in rows) and len(set().union(*rows)) > 1
+
+
 def _find(label: str, section: str) -> tuple[str, Heading] | None:
-    candidates = [(name, label) for name in (section, *_SECTIONS)]
+    candidates = [(name, label) for name in (section, *_SECTIONS, _SUPPLY)]
     if qualified := _QUALIFIED.fullmatch(plain(label[:100])):
-        candidates.insert(0, (qualified[1].lower(), qualified[2]))
+        candidates.insert(0, (find_part(qualified[1]) or TOP, qualified[2]))
     return next(((name, heading) for name, text in candidates if (heading := find_heading(name, text))), None)
+
+
+def _reads_as_value(heading: Heading, text: str) -> bool:
+    """Whether words such as '60 psi' or 'dry pipe' would be taken for that key, where a remark would not."""
+    if heading.key.about.kind not in ("number", "choice"):
+        return False
+    try:
+        value = reader_for(Heading(heading.key), Context("US", lambda: "point"))(text)
+    except InputError:
+        return False
+    return not isinstance(value, str) or any(index.get(value) for index in (HAZARDS, SYSTEMS, STANDARDS))
 
 
 def _heads_values(line: Line, column: int) -> bool:
@@ -103,8 +129,8 @@ class _Reader:
             return
         found = _find(label, self.section)
         self._check_second_block(line, found[1].key.name if found else "")
-        if value is None and fold_name(label) in _SECTIONS:
-            self.section = fold_name(label)
+        if value is None and (part := find_part(label)) in (*_SECTIONS, _SUPPLY):
+            self.section = part
         elif found:
             self._add(line, *found)
         elif value is not None and not isinstance(value, Merged):
@@ -125,7 +151,9 @@ class _Reader:
             self.draft.fault(grid.name, "No label has a value to its right", "Put each value to the right of its label")
             self.draft.lost.update(_SECTIONS)
         for name, headings in self.headings.items():
-            if name in self.draft.parts:
+            if name == _SUPPLY and name not in self.entries:
+                continue
+            if name in self.draft.parts and self.draft.parts[name].rows:
                 self.draft.fault(grid.name, f"The {name} entries are given in two places", "Keep them in one")
             self.draft.parts[name] = Part([self.entries.get(name, {})], headings, spot)
 
@@ -168,9 +196,8 @@ class _Reader:
         """A value typed one cell off must not pass for a blank."""
         for column, value in line.cells.items():
             text = line.text(column)
-            is_entry = (
-                text not in ("", "-") and " " not in text and not (is_unit(text) or is_unit_of(heading.key, text))
-            )
+            is_entry = text not in ("", "-") and not (is_unit(text) or is_unit_of(heading.key, text))
+            is_entry = is_entry and (" " not in text or _reads_as_value(heading, text))
             on_value_side = (column - self.labels) * (self.values - self.labels) > 0
             if on_value_side and (isinstance(value, int | float) or (column == self.units and is_entry)):
                 self.draft.fault(
@@ -181,7 +208,7 @@ class _Reader:
 
     def _refuse(self, line: Line, label: str) -> None:
         where = self.grid.spot(line.number, self.labels)
-        guesses = ((name, key) for name in (self.section, *_SECTIONS) if (key := find_misspelt(name, label)))
+        guesses = ((name, key) for name in (self.section, *_SECTIONS, _SUPPLY) if (key := find_misspelt(name, label)))
         if (home := home_of(label)) in TABLES:
             remedy = f"It is a column of the {str(home).replace('_', ' ').capitalize()} sheet: enter it there"
         elif meant := next(guesses, None):

@@ -9,7 +9,7 @@ from xlhydraulics.job.reading.draft import Draft
 from xlhydraulics.job.reading.grid import Grid
 from xlhydraulics.job.reading.limits import ROWS_ABOVE_HEADER, most_rows
 from xlhydraulics.job.reading.names import TOP, find_part, fold_name, near_miss, part_names
-from xlhydraulics.job.reading.settings import add_settings, label_column
+from xlhydraulics.job.reading.settings import add_settings, label_column, lists_a_supply
 from xlhydraulics.job.reading.table import add_table, keys_named
 from xlhydraulics.job.reading.text import opened
 from xlhydraulics.job.reading.xlsx.book import Workbook
@@ -43,7 +43,7 @@ def _add_sheet(draft: Draft, book: Workbook, sheet: str, name: str) -> None:
     except InputError as error:
         draft.lose(name, draft.within(sheet), error)
         return
-    if name in TABLES:
+    if name in TABLES and not (name == "supplies" and lists_a_supply(grid)):
         add_table(draft, name, grid)
     else:
         add_settings(draft, grid, name)

@@ -38,18 +38,19 @@ BY_PART = {
     "nodes": {
         "id": "node nodeid tag nodetag nodeno nodenumber nodename",
         "elevation": "elev el z height",
-        "k": "kfactor kvalue",
-        "min_flow": "minimumflow qmin minq",
-        "hose": "hoseflow fixedflow insidehose",
+        "k": "kfactor kvalue sprinklerk",
+        "min_flow": "minimumflow qmin minq requiredflow",
+        "hose": "hoseflow fixedflow insidehose hosestream hoseallowance hosedemand",
     },
     "pipes": {
         "length": "pipelength",
-        "fittings": "fitting fittingcodes",
-        "extra_length": "addedlength additionallength",
+        "fittings": "fitting fittingcodes ftgs fittingsdevices fittingsanddevices pipefittings "
+        "pipefittingsanddevices fittingsvalves fittingsandvalves",
+        "extra_length": "addedlength additionallength extralen",
         "fixed_loss": "fixedpressureloss deviceloss",
     },
     "supplies": {
-        "node": "id nodeid source sourcenode supplynode",
+        "node": "id nodeid source sourcenode supply supplynode",
         "static": "staticpressure",
         "residual": "residualpressure",
         "flow": "testflow residualflow",

@@ -50,7 +50,10 @@ def add_table(draft: Draft, name: str, grid: Grid) -> None:
             return grid.name
         return grid.spot(numbers[row], label if isinstance(label, int) else None)
 
-    draft.parts[name] = Part([line.cells for line in lines], headings, spot, grid.separator)
+    if name not in draft.parts or not draft.parts[name].rows:
+        draft.parts[name] = Part([line.cells for line in lines], headings, spot, grid.separator)
+    elif lines:
+        draft.fault(grid.name, f"The {name} are given in two places", "Keep them in one")
 
 
 def find_header(name: str, grid: Grid) -> int | None:
