@@ -116,3 +116,19 @@ def test_pdf_with_nothing_to_print_it(write_job, tmp_path, monkeypatch):
     assert ran.status == 2
     assert "LibreOffice" in ran.err
     assert names_in(tmp_path) == ["job.json"]
+
+
+def test_a_pumps_duty_is_printed(write_job):
+    # 100 gpm is the curve's own point, 40 psi. The tank's 5 psi and that make 45, where 29.12 are needed.
+    nodes = [{"id": name, "elevation": 0} for name in "TA"] + [{"id": "B", "elevation": 0, "k": 20, "min_pressure": 25}]
+    pumps = [{"from": "T", "to": "A", "curve": [[0, 50], [100, 40], [150, 28]], "rated_flow": 125}]
+    ran = run("calc", write_job(nodes=nodes, pumps=pumps, supplies=[{"node": "T", "static": 5}]))
+    lines = [" ".join(line.split()) for line in ran.out.splitlines()]
+    assert lines[1] == "Demand 100.00 gpm at -10.88 psi (node T)"
+    assert lines[2].startswith("below zero: the pump")
+    assert lines[4:8] == [
+        "Margin 15.88 psi",
+        "Pump T to A 100.00 gpm (80 % of rated), adding 40.00 psi",
+        "Pump suction 5.00 psi",
+        "Pump discharge 29.12 psi needed, 45.00 psi available",
+    ]

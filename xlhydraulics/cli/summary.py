@@ -40,6 +40,8 @@ def _figures(area: "AreaResult") -> Iterator[tuple[str, str]]:
     flow, total = amount(area.flow, "flow", units), amount(area.total_flow, "flow", units)
     heading = "Demand" if area.criteria.demand.mode == "demand" else "Operating point"
     yield heading, f"{flow} at {amount(area.pressure, 'pressure', units)} (node {node})"
+    if area.pressure < 0 and heading == "Demand":
+        yield "", "below zero: the pump or the fall from the supply gives more than is needed"
     if area.total_flow != area.flow:
         yield "With outside hose", total
     if area.available is None:
@@ -48,8 +50,26 @@ def _figures(area: "AreaResult") -> Iterator[tuple[str, str]]:
         yield "Available", amount(area.available, "pressure", units)
     if area.margin is not None:
         yield "Margin", amount(area.margin, "pressure", units)
+    yield from _pumps(area)
     is_sprinkler = area.criteria.demand.k[area.solution.governing] > 0
     yield f"Governing {'sprinkler' if is_sprinkler else 'outlet'}", area.governing
+
+
+def _pumps(area: "AreaResult") -> Iterator[tuple[str, str]]:
+    """The duty of each running pump. Its discharge is where designers compare the demand with the supply."""
+    units = area.job.units
+    for pump, real in zip(area.pumps, area.details["pumps_on_supply"], strict=True):
+        if pump["flow"] <= 0:
+            continue
+        share = f" ({pump['percent_of_rated']:.0f} % of rated)" if pump["percent_of_rated"] else ""
+        duty = f"{amount(pump['flow'], 'flow', units)}{share}, adding {amount(pump['gain'], 'pressure', units)}"
+        yield f"Pump {pump['from']} to {pump['to']}", duty
+        needed = [f"{amount(pump['discharge_pressure'], 'pressure', units)} needed"]
+        pressures = needed if area.criteria.demand.mode == "demand" else []
+        if real["suction_pressure"] is not None:
+            yield "Pump suction", amount(real["suction_pressure"], "pressure", units)
+            pressures.append(f"{amount(real['discharge_pressure'], 'pressure', units)} available")
+        yield "Pump discharge", ", ".join(pressures)
 
 
 def _findings(area: "AreaResult") -> Iterator[str]:
