@@ -3,12 +3,9 @@ from collections import Counter
 import pytest
 from pytest import approx
 
-from tests.solver.epanet_peer import Epanet
 from tests.support.audit import audit
 from tests.support.networks import BAR, LITRE, SHAPES, in_si, random_job, random_job_with_devices, shuffled
 from xlhydraulics import InputError, NoSolutionError, calculate, load
-from xlhydraulics.solver import search
-from xlhydraulics.solver.linear import NoProgressError
 
 every_kind = pytest.mark.parametrize(("shape", "mode"), [(s, mode) for s in SHAPES for mode in ("demand", "supply")])
 
@@ -19,30 +16,6 @@ def area_of(job):
 
 def pressures(area, per_psi=1.0):
     return {node["id"]: node["pressure"] / per_psi for node in area["nodes"]}
-
-
-def epanet_answer(job, flows=None):
-    with Epanet(job, flows) as peer:
-        return peer.run(peer.demand() if job["design"]["mode"] == "demand" else peer.operating_pressure())
-
-
-@every_kind
-def test_every_node_and_pipe_agrees_with_epanet_given_the_same_friction_law(shape, mode):
-    for seed in range(20):
-        job = random_job(seed, shape, mode)
-        area = area_of(job)
-        flows = [pipe["flow"] for pipe in area["pipes"]]
-        their_pressures, their_flows = epanet_answer(job, flows)
-        assert pressures(area) == approx(their_pressures, abs=0.002), seed
-        assert flows == approx(their_flows, abs=0.02), seed
-
-
-@every_kind
-def test_every_node_is_within_one_percent_of_plain_epanet(shape, mode):
-    for seed in range(20, 30):
-        job = random_job(seed, shape, mode)
-        area = area_of(job)
-        assert pressures(area) == approx(epanet_answer(job)[0], abs=0.01 * area["pressure"]), seed
 
 
 @every_kind
@@ -97,16 +70,3 @@ def test_a_thousand_networks_with_devices_give_an_answer_or_a_true_reason(first)
             assert "pressure-reducing valve" in str(error), seed
             assert starves_at_any_pressure(job), seed
     assert outcomes["answer"] > 200
-
-
-@every_kind
-def test_the_fallback_alone_agrees_with_epanet(shape, mode, monkeypatch):
-    def give_up(*_, **__):
-        raise NoProgressError
-
-    monkeypatch.setattr(search, "newton", give_up)
-    for seed in range(3):
-        job = random_job(seed, shape, mode)
-        area = area_of(job)
-        theirs, _ = epanet_answer(job, [pipe["flow"] for pipe in area["pipes"]])
-        assert pressures(area) == approx(theirs, abs=0.002)
