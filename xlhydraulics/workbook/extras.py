@@ -16,7 +16,8 @@ class AreaCells:
     """The addresses, or defined names, of one design area's figures in the job's units. None where it has none.
 
     `node_pressure` and `pipe_flow` take a row of the job, and are asked only about what carries water. `proven`
-    is true for as long as the workbook is up to date.
+    is true for as long as the workbook is up to date. `lead_pump` is the row of the pump at whose discharge the
+    demand is stated.
     """
 
     flow: str
@@ -25,6 +26,7 @@ class AreaCells:
     node_pressure: Callable[[int], str]
     pipe_flow: Callable[[int], str]
     proven: str | None = None
+    lead_pump: int | None = None
     density: str | None = None
     area: str | None = None
     duration: str | None = None

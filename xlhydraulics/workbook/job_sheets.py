@@ -13,6 +13,7 @@ from xlhydraulics.errors import OutputError
 from xlhydraulics.hydraulics.units import Units, label
 from xlhydraulics.job.keys import About, KeyInfo, Record, choice, keys_of
 from xlhydraulics.job.model import SECTIONS, TABLES, Job
+from xlhydraulics.job.reading.names import CONTINUED
 from xlhydraulics.job.typed import format_curve, format_flag, format_ids
 from xlhydraulics.workbook.kit import Book, Column, Content, Sheet, Style, Table, styles
 from xlhydraulics.workbook.kit.address import MAX_ROW
@@ -21,6 +22,7 @@ from xlhydraulics.workbook.kit.text import clean
 
 HEADER_ROW = 4
 
+_BLANK_ROW = 3
 _UNITS = choice("Units", "Of the results. Entries are read in the unit printed beside or above them.", get_args(Units))
 _FLAGS = (format_flag(True), format_flag(False))
 _WIDTHS = {"id": 10, "ids": 36, "text": 26, "curve": 22, "fittings": 13, "choice": 12, "date": 12, "size": 7, "flag": 8}
@@ -36,7 +38,8 @@ _FILL_IN = (
 )
 _REVISE = (
     "The job as entered. To revise it, change the tinted cells here or on the sheets that follow (empty ones are "
-    "hidden), save, and run: xlhydraulics calc FILE.xlsx"
+    "hidden), save, and run: xlhydraulics calc FILE.xlsx\nThese sheets are no part of the submittal. To print one, "
+    "choose Page Layout, Print Area, Clear Print Area."
 )
 _NOTES = {
     "supplies": "Where the water enters. Enter a flow test (static, residual, flow), or static alone for a tank.",
@@ -58,6 +61,8 @@ class JobCells:
     sheets: list[Sheet] = field(default_factory=list)
     tables: dict[str, Table] = field(default_factory=dict)
     settings: dict[tuple[str, ...], str] = field(default_factory=dict)
+    continued: dict[str, list[str]] = field(default_factory=dict)
+    """The names of the columns in which each table's long lists of ids go on."""
 
     def value(self, *key: str) -> str:
         """The address of an entry on the Job sheet: ``value("design", "density")`` or ``value("units")``."""
@@ -80,7 +85,11 @@ def job_workbook(job: Job) -> bytes:
 
 
 def add_job_sheets(book: Book, job: Job, spare_rows: int = 0) -> JobCells:
-    """Append the Job sheet and a sheet for each table. With no `spare_rows`, an empty table's sheet is hidden."""
+    """Append the Job sheet and a sheet for each table.
+
+    With no `spare_rows` they are a calc workbook's: an empty table's sheet is hidden, none is printed, and a list of
+    ids that is too long for its cell goes on in columns at the right.
+    """
     writer = _Writer(book, job, spare_rows)
     writer.write_settings()
     for name in sorted(TABLES, key=lambda name: name not in _LONG_TABLES):
@@ -121,32 +130,44 @@ class _Writer:
         ]
         used = set().union(*rows)
         columns = [self._column(key, roomy=key.name in used or (bool(spare) and len(keys) < 20)) for key in keys]
-        table = self.cells.tables[name] = Table(sheet, columns, HEADER_ROW, len(records) + spare)
+        continued = [column for key in keys if key.about.kind == "ids" for column in self._continue(key, rows)]
+        self.cells.continued[name] = [column.name for column in continued]
+        table = self.cells.tables[name] = Table(sheet, columns + continued, HEADER_ROW, len(records) + spare)
         sheet.hidden = not table.count
         sheet.put(2, 1, _NOTES.get(name), styles.NOTE, span=min(len(keys), _NOTE_SPAN))
         table.write(rows)
-        table.repeat_headings(columns=2 if name == "pipes" else 1)
-        self._set_printing(table, columns, used if not spare else set())
+        sheet.freeze(HEADER_ROW, 2 if name == "pipes" else 1)
+        if spare:
+            sheet.repeat(HEADER_ROW, HEADER_ROW)
+        sheet.landscape = sum(column.width for column in columns) > _PORTRAIT_WIDTH
         for position, (key, column) in enumerate(zip(keys, columns, strict=True), start=1):
             # Rows typed below the tinted ones get the same format and drop-down.
             sheet.column_style(position, column.style.but(fill=None, border=""))
             cells = sheet.range(HEADER_ROW + 1, position, MAX_ROW, position)
             self._guide(sheet, cells, key.about, "Required. " * key.required)
 
-    @staticmethod
-    def _set_printing(table: Table, columns: list[Column], used: set[str]) -> None:
-        """Print only as far as the last of the `used` columns, if any are named: most jobs use few of an area's."""
-        printed = len(columns)
-        if used:
-            printed = max(min(printed, _NOTE_SPAN), *map(table.column, used))
-            table.sheet.print_area = table.sheet.range(1, 1, table.last_row, printed)
-        table.sheet.landscape = sum(column.width for column in columns[:printed]) > _PORTRAIT_WIDTH
+    def _continue(self, key: KeyInfo, rows: list[dict[str, Any]]) -> list[Column]:
+        """Turn each row's list of ids into text. Returns the further columns that the longest needs."""
+        most = 1
+        for row in (row for row in rows if key.name in row):
+            pieces = _in_cells(row[key.name])
+            if len(pieces) > 1 and self.spare_rows:
+                raise _too_long(key, len(row[key.name]))
+            row[key.name], *rest = pieces
+            row |= {f"{key.name}_{number}": piece for number, piece in enumerate(rest, start=1)}
+            most = max(most, len(pieces))
+        first = self._column(key, roomy=True)
+        return [replace(first, name=f"{key.name}_{number}", unit=CONTINUED) for number in range(1, most)]
 
     def _sheet(self, name: str) -> Sheet:
         sheet = self.book.sheet(name, gridlines=name != "Job")
         sheet.tab_color = "E0B84C"
         sheet.put(1, 1, name, styles.TITLE)
-        sheet.height(3, 6)
+        sheet.height(_BLANK_ROW, 6)
+        if (
+            not self.spare_rows
+        ):  # a sheet cannot be marked as not for printing, but a page with nothing on it is left out
+            sheet.print_area = sheet.range(_BLANK_ROW, 1, _BLANK_ROW, 1)
         self.cells.sheets.append(sheet)
         return sheet
 
@@ -202,17 +223,30 @@ class _Writer:
         return self._listed[options]
 
 
-def _entry(key: KeyInfo, value: Any) -> Content:
-    """A value of the job as its cell holds it."""
+def _entry(key: KeyInfo, value: Any) -> Any:
+    """A value of the job as its cell holds it. A list of ids is left as it is, since it may need several cells."""
     if isinstance(value, bool):
         return format_flag(value)
-    if not isinstance(value, tuple):
-        content: Content = value
-        return content
-    text = format_curve(value) if key.about.kind == "curve" else format_ids(value)
-    if len(clean(text)) < len(text):
-        raise OutputError(
-            f"The list under '{key.name}' has {len(value):,} entries, more than one Excel cell can hold. "
-            "Keep this job as TOML or JSON, and use --json for its results."
-        )
+    if key.about.kind != "curve" or value is None:
+        return value
+    text = format_curve(value)
+    if not _fits(text):
+        raise _too_long(key, len(value))
     return text
+
+
+def _in_cells(ids: Sequence[str]) -> list[str]:
+    """A list of ids as the texts of cells: one if it fits."""
+    text, half = format_ids(ids), len(ids) // 2
+    return [text] if _fits(text) or not half else _in_cells(ids[:half]) + _in_cells(ids[half:])
+
+
+def _fits(text: str) -> bool:
+    return len(clean(text)) == len(text)
+
+
+def _too_long(key: KeyInfo, count: int) -> OutputError:
+    return OutputError(
+        f"The list under '{key.name}' has {count:,} entries, more than one Excel cell can hold. "
+        "Keep this job as TOML or JSON."
+    )

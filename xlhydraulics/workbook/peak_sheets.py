@@ -12,9 +12,12 @@ from xlhydraulics.job.network import Floats, Indices
 from xlhydraulics.workbook.calc import CalcBook
 from xlhydraulics.workbook.calc.frame import FIRST_ROW, add_notes
 from xlhydraulics.workbook.kit import Column, Sheet, Style, Table, styles
+from xlhydraulics.workbook.kit.sheet import DEFAULT_HEIGHT
 
 _MOST_CELLS_A_SIDE = 120
 _MOST_COLUMNS_WITH_FIGURES = 24
+_MAP_HEIGHT = 400.0
+_TALLEST_CELL = 36.0
 _SHADES = ("F08A6C", "F6AE86", "FACDA5", "FCE3C5", "FEF3E3", "FAFAFA")
 
 
@@ -48,6 +51,8 @@ def _add_neighbours(peak: Peak, calc: CalcBook) -> None:
         "Floor area is measured from the sprinklers' positions, up to each one's stated coverage. Walls are not known "
         "to the search: check the area against the drawing.",
     ]
+    if calc.job.pumps:
+        notes.append("Pressures are at the supply, ahead of the pump, where what is required can be below zero.")
     add_notes(sheet, table.last_row + 2, notes, len(columns))
 
 
@@ -89,6 +94,9 @@ def _add_map(peak: Peak, calc: CalcBook) -> None:
     sheet.widths(7, *[6.5 if figures else 1.3] * (span - 1))
     top, number = FIRST_ROW + 2, Style(size=8, align="center", format=calc.format("pressure") if figures else ";;;")
     _label_axes(calc, sheet, top, xs, -ys, every=1 if figures else 5)
+    if figures:  # the rows are spread, so that the map fills its page more as the plan would
+        for row in range(top + 1, top + 1 + len(ys)):
+            sheet.height(row, min(max(_MAP_HEIGHT / len(ys), DEFAULT_HEIGHT), _TALLEST_CELL))
     least, most = peak.drops[areas].min(), peak.drops[areas].max()
     # The shades lie closer together near the peak, where the differences matter.
     shades = np.sqrt((np.minimum(drops, most) - least) / (most - least + 1e-9)) * len(_SHADES)

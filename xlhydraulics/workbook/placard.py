@@ -14,6 +14,13 @@ from xlhydraulics.workbook.kit import Book, Content, Formula, Sheet, Style, quot
 
 _SPAN = 4
 _MOST_OUTLETS = 50
+_SIGNS_ON_A_PAGE = 2
+_BASE = "Base of riser"
+_FILL_IN = "Fill in any blank line."
+_NOT_AT_BASE = (
+    " The sign should state the demand at the base of the riser. To have it given there, tag that node BOR or note it "
+    "'base of riser'."
+)
 _RISER_BASE = {fold(name) for name in ("BOR", "base of riser", "riser base")}
 _FRAME = {"border_color": styles.INK}
 _BANNER = Style(
@@ -42,12 +49,10 @@ def add_placard(book: Book, result: Result, figures: Sequence[AreaCells], new_sh
     row = FIRST_ROW
     for area, cells in zip(result.areas, figures, strict=True):
         row = _write_sign(sheet, row, area, cells) + 2
-    note = (
-        "The sign states the demand at the base of the riser. To have it given there, tag that node BOR or note it "
-        "'base of riser'; otherwise it is given at the pump's discharge, or at the supply. Fill in any blank line."
-    )
-    sheet.put(row, 1, note, styles.NOTE, span=_SPAN)
+    at_base = all(_demand(*each)[0].startswith(_BASE) for each in zip(result.areas, figures, strict=True))
+    sheet.put(row, 1, _FILL_IN + _NOT_AT_BASE * (not at_base), styles.NOTE, span=_SPAN)
     sheet.keep_together(row - 2, row)
+    sheet.one_page = len(figures) <= _SIGNS_ON_A_PAGE
     return sheet
 
 
@@ -60,7 +65,7 @@ def _write_sign(sheet: Sheet, top: int, area: AreaResult, cells: AreaCells) -> i
         sheet.height(row, 18)
         sheet.put(row, 1, line.caption, _CAPTION)
         if line.unit:
-            number_format = "0." + "0" * line.places if line.places else "#,##0"
+            number_format = "#,##0" + ("." + "0" * line.places) * bool(line.places)
             sheet.put(row, 2, line.content, _ENTRY.but(format=number_format, wrap=False))
             sheet.put(row, 3, line.unit, _ENTRY.but(bold=False))
         else:
@@ -102,6 +107,7 @@ def _lines(area: AreaResult, cells: AreaCells) -> list[_Line]:
     return [
         *lines,
         _Line("Sprinklers calculated", sprinklers + " and others" * (len(factors) > 6)),
+        *_pump(area, cells),
         _Line("Demand given at", place),
         _Line(f"Flow {kind} there", Formula(flow), flow_unit, 1),
         _Line(f"Residual pressure {kind} there", Formula(pressure), label("pressure", units), 2 if is_si else 1),
@@ -114,6 +120,15 @@ def _lines(area: AreaResult, cells: AreaCells) -> list[_Line]:
 
 def _joined(*texts: str | None) -> str:
     return ", ".join(filter(None, texts))
+
+
+def _pump(area: AreaResult, cells: AreaCells) -> list[_Line]:
+    if cells.lead_pump is None:
+        return []
+    rated = area.job.pumps[cells.lead_pump].rated_flow
+    return [
+        _Line("Supplied by", "Fire pump" + (f", rated {rated:,g} {label('flow', area.job.units)}" if rated else ""))
+    ]
 
 
 def _inside_hose(area: AreaResult) -> list[_Line]:
@@ -133,12 +148,19 @@ def _demand(area: AreaResult, cells: AreaCells) -> tuple[str, str, str]:
 
     named = [row for row, node in enumerate(area.job.nodes) if {fold(node.id), fold(node.notes or "")} & _RISER_BASE]
     running = {pump.end for pump, gpm in zip(network.pumps, area.solution.pump_flow, strict=True) if gpm > 0}
-    for what, nodes in (("Base of riser", named), ("Pump discharge", running)):
+    for what, nodes in ((_BASE, named), ("Pump discharge", running)):
         # Where water takes several risers or pumps, no one of them carries the demand.
         match [node for node in nodes if leaving(node)]:
             case [node] if len(leaving(node)) <= _MOST_OUTLETS:
                 outflow = "+".join(f"ABS({cells.pipe_flow(row)})" for row in leaving(node))
                 return f"{what}, node {network.nodes.ids[node]}", outflow, cells.node_pressure(node)
+    if cells.lead_pump is not None:  # what is required ahead of a pump can be below zero, and means nothing on a sign
+        node = network.pumps[cells.lead_pump].end
+        return (
+            f"Pump discharge, node {network.nodes.ids[node]} (flow of the whole system)",
+            cells.flow,
+            cells.node_pressure(node),
+        )
     supply = area.supplies[area.lead_supply]["node"]
     several = sum(row["flow"] > 0 for row in area.supplies) > 1
     return f"Supply, node {supply}" + " (flow from all supplies)" * several, cells.flow, cells.pressure

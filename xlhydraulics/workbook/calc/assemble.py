@@ -72,7 +72,7 @@ def build(result: Result, paper: Paper | None = None, extra_sheets: Iterable[Add
     for sheets in areas:
         sheets.summary.write_result(sheets.nodes, sheets.supply, takeoff.volume)
     if overview:
-        overview.write(parts)
+        overview.write(parts, [sheets.supply.comparison for sheets in areas])
     fit_to_page(catalog.sheet)
     record = Record(calc)
     record.watch("Catalog", catalog.stored)
@@ -97,7 +97,7 @@ class _AreaSheets:
         )
         self.check = Check(part, nodes, supply, worksheet)
         self.summary.write_criteria(catalog, nodes)
-        supply.write(nodes, curves, worksheet.write_losses)
+        supply.write(nodes, curves, worksheet.paths.lead_pump, worksheet.write_losses)
         nodes.write(worksheet.pv_in_pipe, lambda: least_pressure(catalog))
         worksheet.write()
         graph.write(nodes, supply, worksheet, curves)
@@ -113,6 +113,7 @@ class _AreaSheets:
             node_pressure=lambda row: self.nodes.cell("pressure", row),
             pipe_flow=lambda row: self.check.pipes.cell("flow", row),
             proven="Proven",
+            lead_pump=self.supply.lead_pump,
             density=name("Density") if has("Density") else None,
             area=name("Design_area") if has("Design_area") else None,
             duration=name("Supply_duration") if has("Supply_duration") else None,

@@ -5,7 +5,7 @@ from typing import Any
 
 from xlhydraulics.hydraulics.units import Quantity
 from xlhydraulics.workbook.calc.form import LABEL
-from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, add_notes, spare_last_page, text_column
+from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, add_notes, text_column
 from xlhydraulics.workbook.calc.nodes import NodeAnalysis
 from xlhydraulics.workbook.calc.supply import SupplyAnalysis
 from xlhydraulics.workbook.calc.worksheet import Worksheet
@@ -51,7 +51,7 @@ class Check:
         self._write_list(other_sheets)
         sheet.repeat(self.nodes.top, self.nodes.top)
         add_notes(sheet, max(self.nodes.last_row, self.pipes.last_row) + 2, _NOTES, _SPAN)
-        spare_last_page(sheet)
+        sheet.shrinks = True
 
     def _node_columns(self) -> list[Column]:
         column, flow = self._calc.column, self._calc.unit("flow")

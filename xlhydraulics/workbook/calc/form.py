@@ -24,7 +24,7 @@ class Form:
 
     def figure(self, label: str, formula: str, quantity: Quantity, remark: Content = None, strong: bool = False) -> str:
         """A formula in the quantity's unit. Returns its address."""
-        style = self.calc.number(quantity).but(bold=strong)
+        style = self.calc.grouped(quantity).but(bold=strong)
         return self.line(label, Formula(formula), style, self.calc.unit(quantity), remark)
 
     def count(self, label: str, formula: str, unit: str = "", remark: Content = None) -> str:

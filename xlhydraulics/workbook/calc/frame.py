@@ -16,9 +16,7 @@ FIRST_ROW = 3
 
 _OUT_OF_DATE = "OUT OF DATE: an entry has changed or a check fails. Do not use these figures; recalculate."
 _MOST_TERMS = 200
-_ROWS_ON_A_PAGE = 45
 _MOST_ROWS_ON_ONE_PAGE = 60
-_MOST_PAGES_SHRUNK = 6
 _FEWEST_ROWS_ON_A_PAGE = 13
 
 
@@ -61,6 +59,10 @@ class CalcBook:
     def number(self, quantity: Quantity) -> Style:
         """The style of a number."""
         return styles.NUMBER.but(format=self.format(quantity))
+
+    def grouped(self, quantity: Quantity) -> Style:
+        """The style of a number that stands alone or among text, and so has its thousands marked."""
+        return styles.NUMBER.but(format="#,##" + self.format(quantity).removeprefix("#,##"))
 
     def unknown(self, quantity: Quantity) -> Style:
         """The style of a number that the solver found, and that is stored."""
@@ -127,6 +129,14 @@ class Part:
         """The next sheet of this area."""
         return self.calc.sheet(self.tab(name), self.title(title), span, landscape)
 
+    def with_note(self, text: str, table: str, row: int) -> str | Formula:
+        """Text followed by the job's note on a node or pipe, which is followed if it is edited."""
+        note = getattr(self.calc.job, table)[row].notes
+        if not note or note.casefold() in text.casefold():
+            return text
+        cell = self.calc.inputs.cell(table, row, "notes")
+        return Formula(f"{quote(text + '; ')}&{cell}" if text else f'{cell}&""')
+
     def setting(self, key: str) -> str | None:
         """The cell that holds a design key for this area: its own, else the job's, else None if both are blank."""
         row, job, inputs = self.area.criteria.row, self.calc.job, self.calc.inputs
@@ -156,10 +166,3 @@ def fit_to_page(sheet: Sheet, wrapped_lines: int = 0) -> None:
     last = sheet.last_row
     sheet.one_page = last + wrapped_lines <= _MOST_ROWS_ON_ONE_PAGE
     sheet.keep_together(max(last - _FEWEST_ROWS_ON_A_PAGE, 1), last)
-
-
-def spare_last_page(sheet: Sheet) -> None:
-    """Shrink a short list, any row of which may start a page, if that saves a last page with little on it."""
-    pages, rest = divmod(sheet.last_row, _ROWS_ON_A_PAGE)
-    if 1 < pages <= _MOST_PAGES_SHRUNK and rest <= _FEWEST_ROWS_ON_A_PAGE:
-        sheet.pages_tall = pages

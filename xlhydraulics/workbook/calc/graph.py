@@ -22,7 +22,7 @@ Point = tuple[str, str]
 
 
 class Graph:
-    """Drawn at the supply node; or, where one supply feeds through one pump, at the pump's discharge."""
+    """The demand is drawn at the supply node; or, where a pump feeds it, at the pump's discharge."""
 
     def __init__(self, part: Part) -> None:
         self._part, self._calc = part, part.calc
@@ -50,10 +50,13 @@ class Graph:
             pump = calc.job.pumps[row]
             name = "Pump" if len(calc.job.pumps) == 1 else f"Pump {pump.start} to {pump.end}"
             self._add(name, curves.pumps[row].cells, "pump")
-        if alone and len(running) == 1:
-            self._at_pump(running[0], nodes, supply, worksheet, curves)
+        if supply.lead_pump is None:
+            self._at_supplies(nodes, supply)
+            self._duties(supply, running)
+        elif alone and len(running) == 1:
+            self._at_only_pump(supply.lead_pump, nodes, supply, worksheet, curves)
         else:
-            self._at_supplies(nodes, supply, running)
+            self._at_pumps(nodes, supply, running, supply.lead_pump)
         add_flow_graph(
             sheet,
             FIRST_ROW,
@@ -105,6 +108,7 @@ class Graph:
         supply, test_flow = job.supplies[row], analysis.supplies.cell("test_flow", row)
         name = "City supply" if job.pumps and supply.flow else "Supply"
         points = [(flow, analysis.available(row, flow)) for flow in flows]
+        look += ", no test point" * (test_flow not in flows)
         self._add(f"Supply at {supply.node}" if len(job.supplies) > 1 else name, points, look)
         static = f"{quote(f'Supply at {supply.node}: ')}&{self._calc.spelt(points[0][1], 'pressure')}"
         if supply.flow is None:
@@ -129,7 +133,7 @@ class Graph:
         available, margin = (self._calc.spelt(cell, "pressure") for cell in (available, self._part.name("Margin")))
         return f'". Available: "&{available}&". Margin: "&{margin}&"."'
 
-    def _at_supplies(self, nodes: NodeAnalysis, supply: SupplyAnalysis, running: list[int]) -> None:
+    def _at_supplies(self, nodes: NodeAnalysis, supply: SupplyAnalysis) -> None:
         part, area, cell = self._part, self._part.area, supply.supplies.cell
         word = "Demand" if area.criteria.demand.mode == "demand" else "Operating point"
         for row, entry in enumerate(self._calc.job.supplies):
@@ -139,35 +143,60 @@ class Graph:
             name = word if len(self._calc.job.supplies) == 1 else f"{word} at {entry.node}"
             hose = row == 0 and area.criteria.demand.outside_hose > 0
             system = (f"MAX({total[0]}-{part.name('Outside_hose')},0)", total[1]) if hose else total
-            start = [] if running else [("0", self._lift(nodes, area.network.sources[row].node))]
+            start = [("0", self._lift(nodes, area.network.sources[row].node))]
             self._add(name, [*start, system], "demand" if row == area.lead_supply else "point")
             if hose:
                 self._add("With outside hose", [system, total], "hose")
                 self._caption(f"{word} at {entry.node}", system)
             lead = "With outside hose" if hose else f"{word} at {entry.node}"
             self._caption(lead, total, self._margin(cell("available", row)))
+            if row == area.lead_supply:
+                self._show_margin(total, cell("available", row))
+
+    def _show_margin(self, demand: Point, available: str) -> None:
+        if self._part.area.margin is not None:
+            self._add("Margin", [demand, (demand[0], available)], "margin")
+
+    def _duties(self, supply: SupplyAnalysis, running: list[int]) -> None:
         for row in running:
             pump, duty = self._calc.job.pumps[row], (supply.pumps.cell("flow", row), supply.pumps.cell("gain", row))
             self._add(f"Duty, {pump.start} to {pump.end}", [duty], "point")
             self._caption(f"Gain of the pump from {pump.start} to {pump.end}", duty)
 
-    def _at_pump(
+    def _at_pumps(self, nodes: NodeAnalysis, supply: SupplyAnalysis, running: list[int], lead: int) -> None:
+        """Each supply's and pump's own operating point, and the demand where the `lead` pump discharges."""
+        job, area, cell = self._calc.job, self._part.area, supply.supplies.cell
+        for row, entry in enumerate(job.supplies):
+            if area.available is not None and area.solution.supply_flow[row]:
+                point = (cell("flow", row), cell("available", row))
+                self._add(f"Draw on {entry.node}", [point], "hose")
+                self._caption(f"Draw on the supply at {entry.node}", point)
+        self._duties(supply, running)
+        together = [supply.pumps.cell("flow", row) for row in running if job.pumps[row].end == job.pumps[lead].end]
+        self._demand_at_discharge(lead, "+".join(together), nodes, supply)
+
+    def _demand_at_discharge(self, row: int, flow: str, nodes: NodeAnalysis, supply: SupplyAnalysis) -> None:
+        area, available = self._part.area, supply.pumps.cell("discharge", row)
+        node = area.network.pumps[row].end
+        word = "Demand" if area.criteria.demand.mode == "demand" else "Operating point"
+        demand = (flow, nodes.cell("pressure", node))
+        self._add(f"{word} at pump discharge", [("0", self._lift(nodes, node)), demand], "demand")
+        self._show_margin(demand, available)
+        place = f"{word} at the pump's discharge, {area.network.nodes.ids[node]}"
+        self._caption(place, demand, self._margin(available))
+
+    def _at_only_pump(
         self, row: int, nodes: NodeAnalysis, supply: SupplyAnalysis, worksheet: Worksheet, curves: Curves
     ) -> None:
         part, area = self._part, self._part.area
-        link, pump = area.network.pumps[row], self._calc.job.pumps[row]
         flow, gain = supply.pumps.cell("flow", row), supply.pumps.cell("gain", row)
-        demand = (flow, nodes.cell("pressure", link.end))
         self._caption("Gain of the pump", (flow, gain))
         if area.available is not None:
             self._combined(row, nodes, supply, worksheet, curves)
             total = (part.name("Total_flow"), part.name("Available_pressure"))
             self._add("Total demand on the supply", [total], "hose")
             self._caption("The supply at the total demand, hose included", total)
-        word = "Demand" if area.criteria.demand.mode == "demand" else "Operating point"
-        self._add(f"{word} at pump discharge", [("0", self._lift(nodes, link.end)), demand], "demand")
-        tail = self._margin(supply.pumps.cell("discharge", row))
-        self._caption(f"{word} at the pump's discharge, {pump.end}", demand, tail)
+        self._demand_at_discharge(row, flow, nodes, supply)
         if area.available is not None:
             self._captions.append(
                 quote(

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, add_notes, spare_last_page, text_column
-from xlhydraulics.workbook.kit import Column, Formula, Table
+from xlhydraulics.workbook.calc.frame import FIRST_ROW, Part, add_notes, text_column
+from xlhydraulics.workbook.kit import Column, Formula, Table, styles
 
 
 class NodeAnalysis:
@@ -52,14 +52,13 @@ class NodeAnalysis:
                 record["fixed"] = self._fixed_flow(row)
             if row in self.with_pv:
                 record |= {"pv": Formula(pv_in_pipe(solution.sides.feed[row])), "pn": Formula("{pressure}-{pv}")}
-            if row in roles:
-                record["notes"] = "; ".join(roles[row]).capitalize()
+            record["notes"] = self._part.with_note("; ".join(roles.get(row, ())).capitalize(), "nodes", row)
             records.append(record)
         self.table.write(records)
         self.table.repeat_headings()
         self.sheet.repeat(1, FIRST_ROW)
         add_notes(self.sheet, self.table.last_row + 2, self._notes(), self.table.right)
-        spare_last_page(self.sheet)
+        self.sheet.shrinks = True
 
     def _hose_flows(self, row: int) -> bool:
         job, area_row = self._calc.job, self._part.area.criteria.row
@@ -87,7 +86,8 @@ class NodeAnalysis:
         columns.append(column("min_pressure", "Least pressure", "pressure"))
         if self._part.area.criteria.covered_area:
             columns += [column("coverage", "Coverage", "area"), column("density", "Density", "density")]
-        return [*columns, text_column("notes", "Notes", max(20, 100 - sum(item.width for item in columns)))]
+        width = max(28 if any(node.notes for node in calc.job.nodes) else 20, 100 - sum(item.width for item in columns))
+        return [*columns, Column("notes", "Notes", width=width, style=styles.TEXT.but(size=8, wrap=True))]
 
     def _sprinkler(self, row: int, least_pressure: Callable[[], str]) -> dict[str, Formula]:
         part, job = self._part, self._calc.job

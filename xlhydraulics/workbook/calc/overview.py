@@ -6,11 +6,12 @@ from typing import Any
 from xlhydraulics.workbook.calc.form import Form
 from xlhydraulics.workbook.calc.frame import FIRST_ROW, CalcBook, Part, add_notes, text_column
 from xlhydraulics.workbook.calc.summary import TITLE, write_project
+from xlhydraulics.workbook.calc.supply import Comparison
 from xlhydraulics.workbook.calc.verdict import outcome, put_verdict, write_verdict
 from xlhydraulics.workbook.kit import Column, Formula, Table, quote, styles
 
-_SPAN = 10
-_FIGURES = ("Density", "Design_area", "Total_flow", "Required_pressure", "Available_pressure", "Margin")
+_SPAN = 11
+_FIGURES = ("Density", "Design_area", "Total_flow", "Margin")
 _CONTENTS = {
     "Summary 1, 2...": "Each area's criteria, demand, supply and findings",
     "Graph, Supply Analysis": "The supply against the demand, and any pump's duty",
@@ -19,7 +20,7 @@ _CONTENTS = {
     "Check": "The proof that flows and pressures balance",
     "Placard, Take-off": "The signs for the riser; quantities, volume and stored water",
     "Catalog": "The published figures that the formulas use, with their sources",
-    "Job, Nodes, Pipes...": "The job as entered",
+    "Job, Nodes, Pipes...": "The job as entered, to be revised. These are not printed",
 }
 
 
@@ -30,7 +31,7 @@ class Overview:
         self._calc = calc
         self.sheet = calc.sheet("Summary", TITLE, _SPAN)
 
-    def write(self, parts: Sequence[Part]) -> None:
+    def write(self, parts: Sequence[Part], comparisons: Sequence[Comparison]) -> None:
         """Write the sheet, once every area's names are defined."""
         calc, sheet = self._calc, self.sheet
         areas, governing = calc.result.areas, calc.result.governing_area
@@ -44,7 +45,7 @@ class Overview:
         write_project(form, left_span=4, right_label_span=2)
         form.section("Design areas")
         table = Table(sheet, self._columns(), form.row, len(parts))
-        table.write(self._record(part, part.area is governing) for part in parts)
+        table.write(self._record(part, at, part.area is governing) for part, at in zip(parts, comparisons, strict=True))
         for index, part in enumerate(parts):
             style = styles.TEXT.but(align="center", wrap=True, size=8, border="b", border_color=styles.FAINT)
             put_verdict(sheet, table.row(index), table.column("verdict"), outcome([part.area]), style)
@@ -54,31 +55,35 @@ class Overview:
         for name, content in _CONTENTS.items():
             form.text(name, content)
         note = (
-            "The area that governs has the least margin; with no supply given it needs the most pressure, and in "
-            "supply mode it has the least to spare at a sprinkler. Each area has its own sheets, which end in its "
-            "number."
+            "Pressures are at the supply, or at the discharge of the pump that feeds the area. The area that governs "
+            "has the least margin; with no supply given it needs the most pressure, and in supply mode it has the "
+            "least to spare at a sprinkler. Each area has its own sheets, which end in its number."
         )
         add_notes(sheet, form.row + 1, [note], _SPAN, sum(len(area.findings) for area in areas))
 
     def _columns(self) -> list[Column]:
         column = self._calc.column
         return [
-            Column("name", "Area", width=22, style=styles.TEXT.but(wrap=True)),
+            Column("name", "Area", width=20, style=styles.TEXT.but(wrap=True)),
             text_column("governing", "Governing outlet", 9),
             column("Density", "Density", "density", width=8.5),
             column("Design_area", "Design area", "area", width=7.5),
             column("Total_flow", "Total demand", "flow"),
-            column("Required_pressure", "Pressure at supply", "pressure"),
-            column("Available_pressure", "Available", "pressure"),
+            text_column("node", "At node", 7),
+            column("required", "Pressure", "pressure"),
+            column("available", "Available", "pressure"),
             column("Margin", "Margin", "pressure", width=8),
             Column("governs", "", width=9, style=styles.STRONG.but(align="center")),
             Column("verdict", "Verdict", width=13, style=styles.TEXT.but(align="center")),
         ]
 
-    def _record(self, part: Part, governs: bool) -> dict[str, Any]:
+    def _record(self, part: Part, at: Comparison, governs: bool) -> dict[str, Any]:
         return {name: Formula(part.name(name)) for name in _FIGURES if part.has(name)} | {
             "name": f"{part.number}. {part.area.name}",
             "governing": part.area.governing,
+            "node": at.node,
+            "required": Formula(at.required),
+            "available": Formula(at.available) if at.available else None,
             "governs": self._calc.current("Governs") if governs else None,
         }
 

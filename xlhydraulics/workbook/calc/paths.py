@@ -23,6 +23,7 @@ class FlowPaths:
 
     The first path starts at the governing outlet. Each follows the largest flow upstream, until it comes to a supply or
     to a node of an earlier path. `into` and `out_of` hold each node's steps; `path_of` numbers the paths from 1.
+    `lead_pump` is the row of the first path's pump, at whose discharge the demand is stated, or None.
     """
 
     def __init__(self, area: AreaResult) -> None:
@@ -43,6 +44,14 @@ class FlowPaths:
         for node in np.argsort(head.round(7), kind="stable").tolist():
             while self._next(self.into[node]):
                 self._trace(self._far_end(node))
+        self.lead_pump = self._lead_pump(area)
+
+    def _lead_pump(self, area: AreaResult) -> int | None:
+        path = self.paths[0] if self.paths else []
+        place = next((place for place, step in enumerate(path) if step.is_pump), len(path))
+        # Behind a reducing valve, the supply's margin does not reach the pump's discharge.
+        reduced = any(not step.is_pump and area.job.pipes[step.row].reduced_pressure for step in path[place:])
+        return path[place].row if place < len(path) and not reduced else None
 
     def _next(self, steps: list[Step]) -> Step | None:
         return next((step for step in steps if step not in self.path_of), None)

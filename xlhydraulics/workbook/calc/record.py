@@ -90,7 +90,7 @@ class Record:
         sheet, keys = table.sheet, keys_of(TABLES[name])
         self.watch(f"{sheet.name}, headings", sheet.range(table.top, table.left, table.top, table.right))
         used = [key for key in keys.values() if key.name != "notes" and _filled(table, key.name)]
-        ids = [key.name for key in used if key.about.kind in ("id", "ids")]
+        ids = [key.name for key in used if key.about.kind in ("id", "ids")] + self._calc.inputs.continued[name]
         for key in used:
             if key.name not in ids:
                 self.watch(f"{sheet.name}, {key.about.title}", table.range(key.name))

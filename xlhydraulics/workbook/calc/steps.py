@@ -33,7 +33,7 @@ class Steps:
     """The columns that this area needs, and each step's entries in them."""
 
     def __init__(self, part: Part, piping: Piping, curves: Curves) -> None:
-        self._calc, self._area, self._piping, self._curves = part.calc, part.area, piping, curves
+        self._part, self._calc, self._area, self._piping, self._curves = part, part.calc, part.area, piping, curves
         network, flowing = part.area.network, part.area.solution.flow != 0
         devices = (network.fixed_loss > 0) | (network.reduced_pressure < float("inf"))
         devices[list(network.loss_curves)] = True
@@ -151,6 +151,8 @@ class Steps:
         if calc.job.fluid:
             own = pipe.roughness is not None
             record["roughness"] = entry("pipes", row, "roughness") if own else calc.inputs.value("fluid", "roughness")
+        if pipe.notes:
+            record["note1"] = Styled(self._part.with_note("", "pipes", row), _NOTE.but(wrap=True))
         notes = ["check valve"] if pipe.check else []
         if self._is_branch(step):
             record["pb"] = Formula(node("pv", step.upstream))

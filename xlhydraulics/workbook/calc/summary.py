@@ -43,8 +43,8 @@ class Summary:
             form.figure("Volume of the piping", volume, "volume", "From the take-off")
         form.section("Supply")
         self._supplies(supply)
-        self._comparison()
         self._pumps(supply)
+        self._comparison(supply)
         write_findings(form, self._part.area.findings)
         fit_to_page(self.sheet, wrapped_lines=len(self._part.area.findings))
 
@@ -73,32 +73,45 @@ class Summary:
     def _supplies(self, analysis: SupplyAnalysis) -> None:
         calc, spelt = self._calc, self._calc.spelt
         for row, supply in enumerate(calc.job.supplies):
-            static, residual, flow = (analysis.supplies.cell(name, row) for name in ("static", "residual", "test_flow"))
+            static, residual, flow, height = (
+                analysis.supplies.cell(name, row) for name in ("static", "residual", "test_flow", "height")
+            )
             if supply.static is None:
                 self._form.text(f"Supply at {supply.node}", "No pressure is given")
                 continue
-            text = spelt(static, "pressure") + '&" at any flow"'
+            kind, text, level = "Supply", spelt(static, "pressure") + '&" at any flow"', "at"
             if supply.flow is not None:
                 test = f'{spelt(residual, "pressure")}&" at "&{spelt(flow, "flow")}'
-                text = f'{spelt(static, "pressure")}&" static, "&{test}'
+                kind, text, level = "Flow test", f'{spelt(static, "pressure")}&" static, "&{test}', "gauge at"
+            elif not supply.static:
+                kind, text, level = "Tank", '"Open to the air"', "water level at"
             if supply.test_elevation is not None:
-                text += f'&", at elevation "&{spelt(calc.inputs.cell("supplies", row, "test_elevation"), "length")}'
+                elevation = spelt(calc.inputs.cell("supplies", row, "test_elevation"), "length")
+                text += f'&", {level} elevation "&{elevation}&", which "&IF({height}<0,"takes off ","adds ")'
+                text += "&" + spelt(f"ABS({height})", "pressure")
+            if supply.volume:
+                text += f'&"; holds "&{spelt(calc.inputs.cell("supplies", row, "volume"), "volume")}'
             if supply.test_date:
                 text += "&" + quote(f"; tested {supply.test_date}")
-            self._form.text(f"{'Supply' if supply.flow is None else 'Flow test'} at {supply.node}", Formula(text))
+            self._form.text(f"{kind} at {supply.node}", Formula(text))
 
-    def _comparison(self) -> None:
-        part, form, area = self._part, self._form, self._part.area
-        place = f"At {self._calc.job.supplies[area.lead_supply].node}"
+    def _comparison(self, analysis: SupplyAnalysis) -> None:
+        part, form, area, at = self._part, self._form, self._part.area, analysis.comparison
+        pumped = analysis.lead_pump is not None
+        place = f"At the pump's discharge, {at.node}" if pumped else f"At {at.node}"
         if area.criteria.demand.mode == "supply":
-            form.figure("Operating pressure", part.name("Required_pressure"), "pressure", place, strong=True)
+            form.figure("Operating pressure", at.required, "pressure", place, strong=True)
             return
-        below_zero = "; below zero, since the pump gives more than is needed"
-        remark = place + below_zero if area.pressure < 0 and area.pumps else place
-        form.figure("Required pressure", part.name("Required_pressure"), "pressure", remark, strong=True)
-        if area.margin is not None:
-            form.figure("Available pressure", part.name("Available_pressure"), "pressure", f"{place}, at its demand")
+        fall = "; below zero, since the fall from there gives more than is needed" * (not pumped and area.pressure < 0)
+        form.figure("Required pressure", at.required, "pressure", place + fall, strong=True)
+        if at.available:
+            remark = "There, from the supply and the pump combined" if pumped else f"{place}, at its demand"
+            form.figure("Available pressure", at.available, "pressure", remark)
             form.figure("Margin", part.name("Margin"), "pressure", self._margin_asked(), strong=True)
+        elif pumped:
+            source = self._calc.job.supplies[area.lead_supply].node
+            remark = f"At {source}" + "; below zero, since the pump gives more than is needed" * (area.pressure < 0)
+            form.figure("Required of the supply", part.name("Required_pressure"), "pressure", remark)
 
     def _margin_asked(self) -> Formula | None:
         asked = [self._calc.spelt(cell, "pressure")] if (cell := self._part.setting("margin")) else []
@@ -114,10 +127,12 @@ class Summary:
             )
             text = f'"Adds "&{spelt(gain, "pressure")}&" at "&{spelt(flow, "flow")}'
             if pump.rated_flow:
-                text += f'&", "&FIXED({share},0)&" % of rated flow"'
+                text += f'&" ("&FIXED({share},0)&" % of rated flow)"'
             if area.available is not None:
-                text += f'&". Suction "&{spelt(suction, "pressure")}&", discharge "&{spelt(discharge, "pressure")}'
-            if area.criteria.demand.mode == "demand":
+                text += f'&", to a suction of "&{spelt(suction, "pressure")}'
+            if row != analysis.lead_pump and area.available is not None:
+                text += f'&"; discharge "&{spelt(discharge, "pressure")}'
+            if row != analysis.lead_pump and area.criteria.demand.mode == "demand":
                 text += f'&"; "&{spelt(required, "pressure")}&" is required at its discharge"'
             running = area.solution.pump_flow[row] > 0
             self._form.text(f"Pump {pump.start} to {pump.end}", Formula(text) if running else "Held shut")

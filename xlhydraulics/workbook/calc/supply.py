@@ -1,7 +1,7 @@
 """The Supply Analysis sheet: each supply against its demand, how the demand adds up, and each pump's duty."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlhydraulics.workbook.calc.curves import Curves
 from xlhydraulics.workbook.calc.form import Form
@@ -14,8 +14,22 @@ _WIDTH = 11
 _CURVE_SHARES = (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5)
 
 
+class Comparison(NamedTuple):
+    """The node at which an area's demand is stated, and the addresses of the pressures there."""
+
+    node: str
+    required: str
+    available: str | None
+
+
 class SupplyAnalysis:
-    """Defines the area's flows, `Required_pressure`, `Available_pressure`, `Margin` and `Stored_water`."""
+    """Defines the area's flows, `Required_pressure`, `Available_pressure`, `Margin` and `Stored_water`.
+
+    Once it is written, `comparison` is at the discharge of `lead_pump` if there is one, and else at the supply.
+    """
+
+    comparison: Comparison
+    lead_pump: int | None
 
     def __init__(self, part: Part) -> None:
         self._part, self._calc = part, part.calc
@@ -33,7 +47,9 @@ class SupplyAnalysis:
         formula = static if supply.flow is None else f"{static}-({static}-{residual})*({flow}/{test_flow})^1.85"
         return formula if supply.test_elevation is None else f"{formula}+{height}"
 
-    def write(self, nodes: NodeAnalysis, curves: Curves, write_losses: Callable[[Form], None]) -> None:
+    def write(
+        self, nodes: NodeAnalysis, curves: Curves, lead_pump: int | None, write_losses: Callable[[Form], None]
+    ) -> None:
         """Write the sheet. `write_losses` adds the Worksheet's account of where the pressure goes."""
         part, area, job = self._part, self._part.area, self._calc.job
         form = Form(self._calc, self.sheet, FIRST_ROW, _SPAN, label_span=3)
@@ -48,10 +64,21 @@ class SupplyAnalysis:
             form.section("Pumps")
             self.pumps.write(self._pump(row, nodes, curves) for row in range(len(job.pumps)))
             form.row = self.pumps.last_row + 1
+        self.lead_pump, self.comparison = lead_pump, self._compare(nodes, lead_pump)
         self._write_demand(form, nodes)
         write_losses(form)
         self._write_curves(form)
         add_notes(self.sheet, form.row + 1, self._notes(), _SPAN)
+
+    def _compare(self, nodes: NodeAnalysis, pump: int | None) -> Comparison:
+        area = self._part.area
+        if pump is None:
+            node, available = area.network.sources[area.lead_supply].node, self._part.name("Available_pressure")
+            required = self._part.name("Required_pressure")
+        else:
+            node, available = area.network.pumps[pump].end, self.pumps.cell("discharge", pump)
+            required = nodes.cell("pressure", node)
+        return Comparison(area.network.nodes.ids[node], required, None if area.available is None else available)
 
     def _supply_columns(self) -> list[Column]:
         required = "Required" if self._part.area.criteria.demand.mode == "demand" else "Operating"
@@ -187,4 +214,9 @@ class SupplyAnalysis:
         if job.pumps:
             margin = "" if area.margin is None else " Available pressures at a pump are those required plus the margin."
             notes.append(f"A pump's gain is read from its curve, straight between points on the N^1.85 scale.{margin}")
+        if job.pumps and area.margin is not None and area.pressure < 0:
+            notes.append(
+                "The pressure required at the supply is below zero because the pump gives more than is needed. "
+                "The real suction is the one available."
+            )
         return notes

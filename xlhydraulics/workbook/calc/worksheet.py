@@ -185,6 +185,8 @@ class Worksheet:
             + "Pd: loss in a device; negative, the gain of a pump. " * steps.has_devices
             + f"Pt + Pe + Pf{extras} is the next Pt. Only the display is rounded, so a last digit may differ.",
         ]
+        if self._part.area.pressure < 0 and self._part.area.margin is not None and self.paths.lead_pump is not None:
+            legend.append("Ahead of the pump the Pt required is below zero. Supply Analysis has the real suction.")
         network = self._part.area.network
         used = {fitting.code for row in self.pipe_steps for fitting in network.specs[row].fittings}
         names = [f"{code}: {name}" for code, name in catalog_of(job).legend.items() if code in used]

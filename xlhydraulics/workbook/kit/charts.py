@@ -64,8 +64,9 @@ def add_chart(page: Worksheet, wanted: Chart, book: Book) -> None:
     _style_axis(chart.y_axis, wanted.y_title, _QUARTER_TURN)
     chart.y_axis.majorGridlines = ChartLines(GraphicalProperties(ln=_line(styles.FAINT, 0.75)))
     chart.y_axis.numFmt = NumFmt("General", sourceLinked=False)
-    if wanted.y_max:
-        chart.y_axis.scaling.max = number(book.value(wanted.y_max))
+    if wanted.y_scale:
+        axis = chart.y_axis
+        axis.scaling.min, axis.scaling.max, axis.majorUnit = (number(book.value(cell)) for cell in wanted.y_scale)
     page.add_chart(chart, f"{letters(wanted.column)}{wanted.row}")
 
 

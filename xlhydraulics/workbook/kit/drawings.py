@@ -37,7 +37,10 @@ class Series:
 
 @dataclass(frozen=True, slots=True)
 class Chart:
-    """A scatter chart whose x axis runs from 0 to 1, unlabelled. `y_max` is the address of the top of the y axis."""
+    """A scatter chart whose x axis runs from 0 to 1, unlabelled.
+
+    `y_scale` has the addresses of the bottom of the y axis, its top and its step. With none, it rises from 0 as needed.
+    """
 
     row: int
     column: int
@@ -46,7 +49,7 @@ class Chart:
     series: list[Series]
     x_title: str
     y_title: str
-    y_max: str | None = None
+    y_scale: tuple[str, str, str] | None = None
 
 
 @dataclass(frozen=True, slots=True)

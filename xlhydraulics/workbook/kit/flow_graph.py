@@ -16,16 +16,20 @@ from xlhydraulics.workbook.kit.sheet import Sheet
 # Each look has its own dashes or markers, so that a grey print can tell them apart.
 PENS = {
     "supply": Pen(styles.BLUE, 2, marker="circle"),
+    "supply, no test point": Pen(styles.BLUE, 2),
+    "city, no test point": Pen(styles.BLUE, 1.5, "dash"),
     "city": Pen(styles.BLUE, 1.5, "dash", "circle"),
     "pump": Pen(styles.GREEN, 1.5, "dashDot", "triangle"),
     "combined": Pen(styles.NAVY, 2.25),
     "demand": Pen(styles.RED, 1.75, marker="square"),
     "hose": Pen(styles.RED, 1.5, "sysDash", "diamond"),
+    "margin": Pen(styles.INK, 1, "sysDot"),
     "point": Pen(styles.INK, 0, marker="diamond"),
 }
 _TICK_PEN = Pen(styles.FAINT, 0.75)
 _TENTHS = (0, 2, 3, 4, 5, 6, 7, 8, 9, 10)  # the first tenth would crowd the zero
-_ROUND_NUMBERS = (1.5, 2, 2.5, 3, 4, 5, 6, 8)
+_ROUND_NUMBERS = (1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 8)
+_HEADROOM = 1.05
 _WORKING = styles.NUMBER.but(format="0.000", color=styles.GREY)
 
 
@@ -54,22 +58,28 @@ def add_flow_graph(
 ) -> int:
     """Draw the graph at a cell, and write its working, three columns wide, at `data`. Returns the working's last row.
 
-    The pressure axis of a `live` graph rescales as the cells change; otherwise it is set when the book is saved.
+    The pressure axis of a `live` graph rescales as the cells change. Otherwise it is set when the book is saved, and
+    goes below zero if a demand does, as it can at a tank high above the sprinklers.
     """
     working = _Working(*data)
-    top_flow = working.axis_end("Flow axis", [curve.flows for curve in curves], 1.02)
-    top_pressure = working.axis_end("Pressure axis", [curve.pressures for curve in curves], 1.05)
+    top_flow = working.axis_end("Flow axis", f"MAX({','.join(curve.flows for curve in curves)})", 1.02)
+    highest = f"MAX({','.join(curve.pressures for curve in curves)})"
+    if live:
+        scale, bottom, top_pressure = None, "0", working.axis_end("Pressure axis", highest, _HEADROOM)
+    else:
+        demands = [curve.pressures for curve in curves if curve.look in ("demand", "hose", "point")]
+        bottom, top_pressure, _ = scale = working.pressure_scale(highest, f"-MIN({','.join(['0', *demands])})")
     series = []
     for tenth in _TENTHS:
         x = repr(round((tenth / 10) ** 1.85, 6))
         name = Formula(f'{top_flow}*{tenth}/10&""')
-        series.append(Series(*working.points(name, [(x, "0"), (x, top_pressure)]), _TICK_PEN, tick=True))
+        series.append(Series(*working.points(name, [(x, bottom), (x, top_pressure)]), _TICK_PEN, tick=True))
     for curve in curves:
         pairs = zip(_cells(curve.flows), _cells(curve.pressures), strict=True)
         points = [(f"(MAX(N({flow}),0)/{top_flow})^1.85", f"N({pressure})") for flow, pressure in pairs]
         series.append(Series(*working.points(curve.name, points), PENS[curve.look]))
     titles = f"Flow ({flow_unit}), N^1.85 scale", f"Pressure ({pressure_unit})"
-    sheet.charts.append(Chart(row, column, width, height, series, *titles, None if live else top_pressure))
+    sheet.charts.append(Chart(row, column, width, height, series, *titles, scale))
     return working.row - 1
 
 
@@ -81,10 +91,9 @@ class _Working:
         for offset, heading in enumerate(("Graph working", "x", "y")):
             sheet.put(row, column + offset, heading, styles.HEADER)
 
-    def axis_end(self, label: str, ranges: Sequence[str], headroom: float) -> str:
-        """Write the first round number above everything in the ranges, and return its address."""
+    def axis_end(self, label: str, highest: str, headroom: float) -> str:
+        """Write the first round number above the formula `highest`, and return its address."""
         self.sheet.put(self.row, self.column, label, styles.LABEL)
-        highest = f"MAX({','.join(ranges)})"
         least = self.sheet.put(self.row, self.column + 1, Formula(f"IF({highest}>0,{highest}*{headroom},95)"), _WORKING)
         decade = f"10^INT(LOG10({least}))"
         rounded = (
@@ -94,6 +103,19 @@ class _Working:
         )
         self.row += 1
         return self.sheet.put(self.row - 1, self.column + 2, Formula(f"{decade}*{rounded}"), _WORKING)
+
+    def pressure_scale(self, highest: str, depth: str) -> tuple[str, str, str]:
+        """Write the bottom, top and step of an axis that reaches `highest` above zero and `depth` below it."""
+        span = self.axis_end("Pressure axis", f"MAX({highest},0)+({depth})", _HEADROOM)
+        decade = f"10^INT(LOG10({span}))"
+        step = self._line("Step", f"{decade}*IF({span}<2.2*{decade},0.2,IF({span}<5.5*{decade},0.5,1))")
+        bottom = self._line("Bottom", f"-{step}*ROUNDUP({depth}/{step},0)")
+        return bottom, self._line("Top", f"{step}*MAX(ROUNDUP({highest}*{_HEADROOM}/{step},0),1)"), step
+
+    def _line(self, label: str, formula: str) -> str:
+        self.sheet.put(self.row, self.column, label, styles.LABEL)
+        self.row += 1
+        return self.sheet.put(self.row - 1, self.column + 2, Formula(formula), _WORKING)
 
     def points(self, name: str | Formula, points: Sequence[tuple[str, str]]) -> tuple[str, str, str]:
         """Write a series, and return the addresses of its name, its x and its y."""

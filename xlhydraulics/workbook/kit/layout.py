@@ -12,7 +12,6 @@ from xlhydraulics.workbook.kit.text import count_lines, text_width
 
 PAPER = {"letter": (612.0, 792.0), "a4": (595.0, 842.0)}
 """Width and height in points, upright."""
-SIDE_MARGIN = 0.5
 END_MARGIN = 0.75
 """Inches."""
 
@@ -26,6 +25,9 @@ _MAX_BREAKS = 1023  # Excel's limit
 _SURELY_ON_PAGE_ONE = 12
 _IN_PRINT = 1.04  # a digit is 7 pixels on screen but 7.4 by its outline, and columns are measured in digits
 _PAGE_FILL = 0.95  # printers differ a little in how much a page takes
+_SHORT_PAGE = 0.4
+_SMALLEST_SCALE = 0.72
+_MOST_PAGES_SHRUNK = 8
 
 
 def fit_contents(sheet: Sheet) -> None:
@@ -56,16 +58,27 @@ def fit_contents(sheet: Sheet) -> None:
             _fit_down(sheet, row, column, last, cell.style, value)
 
 
+def pages_tall(sheet: Sheet, paper: str) -> int:
+    """How many pages the sheet is shrunk to, or 0 if it takes what it needs."""
+    if sheet.one_page or sheet.pages_tall or not sheet.shrinks:
+        return 1 if sheet.one_page else sheet.pages_tall
+    first, last, room, scale = _page(sheet, paper)
+    titles = _titles_height(sheet)
+    height = sum(row_height(sheet, row) for row in range(first, last + 1)) - titles
+    pages, rest = divmod(height, room - titles)
+    if not 0 < pages <= _MOST_PAGES_SHRUNK or rest > _SHORT_PAGE * room:
+        return 0
+    return int(pages) if scale * room / (height / pages + titles) >= _SMALLEST_SCALE else 0
+
+
 def page_breaks(sheet: Sheet, paper: str) -> list[int]:
     """The rows that start a page: those asked for, and enough others to keep tied rows on one page."""
-    if sheet.one_page or sheet.pages_tall:
+    if pages_tall(sheet, paper):
         return []
     if max(sheet.tied_rows, default=0) <= _SURELY_ON_PAGE_ONE:  # any row may start a page, so Excel can choose
         return sorted(sheet.breaks)[:_MAX_BREAKS]
-    first, last, room = _page(sheet, paper)
-    titles = (
-        sum(row_height(sheet, row) for row in range(sheet.repeated[0], sheet.repeated[1] + 1)) if sheet.repeated else 0
-    )
+    first, last, room, _ = _page(sheet, paper)
+    titles = _titles_height(sheet)
     breaks: list[int] = []
     used = block = 0.0
     block_start = first
@@ -91,16 +104,21 @@ def columns_width(sheet: Sheet, first: int, last: int) -> float:
     return sum(sheet.column_widths.get(column, DEFAULT_WIDTH) for column in shown) * POINTS_PER_CHARACTER
 
 
-def _page(sheet: Sheet, paper: str) -> tuple[int, int, float]:
-    """The first and last printed rows, and the height of rows that a page takes once scaled to its width."""
+def _titles_height(sheet: Sheet) -> float:
+    first, last = sheet.repeated or (1, 0)
+    return sum(row_height(sheet, row) for row in range(first, last + 1))
+
+
+def _page(sheet: Sheet, paper: str) -> tuple[int, int, float, float]:
+    """The first and last printed rows, the height of rows that a page takes, and the scale that fits its width."""
     if sheet.print_area:
         _, first, left, last, right = parse_address(sheet.print_area)
     else:
         first, left, last = 1, 1, sheet.last_row
         right = max((max(cells, default=1) for cells in sheet.rows.values()), default=1)
     width, height = PAPER[paper][:: -1 if sheet.landscape else 1]
-    scale = min(1.0, (width - 144 * SIDE_MARGIN) / (columns_width(sheet, left, right) * _IN_PRINT or 1))
-    return first, last, (height - 144 * END_MARGIN) / scale * _PAGE_FILL
+    scale = min(1.0, (width - 144 * sheet.side_margin) / (columns_width(sheet, left, right) * _IN_PRINT or 1))
+    return first, last, (height - 144 * END_MARGIN) / scale * _PAGE_FILL, scale
 
 
 def _fit_across(sheet: Sheet, row: int, column: int, last: int, cell: Cell, text: str) -> None:

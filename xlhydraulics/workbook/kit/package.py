@@ -24,7 +24,7 @@ from xlhydraulics.workbook.kit import styles
 from xlhydraulics.workbook.kit.address import letters, local
 from xlhydraulics.workbook.kit.book import Book
 from xlhydraulics.workbook.kit.charts import add_chart
-from xlhydraulics.workbook.kit.layout import END_MARGIN, SIDE_MARGIN, page_breaks
+from xlhydraulics.workbook.kit.layout import END_MARGIN, page_breaks, pages_tall
 from xlhydraulics.workbook.kit.sheet import DEFAULT_HEIGHT, DEFAULT_WIDTH, Sheet, Validation
 from xlhydraulics.workbook.kit.styles import Style
 from xlhydraulics.workbook.kit.text import clean
@@ -122,10 +122,12 @@ def _set_view(page: Worksheet, sheet: Sheet) -> None:
 def _set_printing(page: Worksheet, sheet: Sheet, book: Book) -> None:
     page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     page.page_setup.fitToWidth = 1
-    page.page_setup.fitToHeight = 1 if sheet.one_page else sheet.pages_tall
+    page.page_setup.fitToHeight = pages_tall(sheet, book.paper)
     page.page_setup.paperSize = _PAPER_CODES[book.paper]
     page.page_setup.orientation = "landscape" if sheet.landscape else "portrait"
-    page.page_margins = PageMargins(SIDE_MARGIN, SIDE_MARGIN, END_MARGIN, END_MARGIN, header=0.4, footer=0.4)
+    page.page_margins = PageMargins(
+        sheet.side_margin, sheet.side_margin, END_MARGIN, END_MARGIN, header=0.4, footer=0.4
+    )
     page.print_options.horizontalCentered = True
     if sheet.repeated:
         page.print_title_rows = "{}:{}".format(*sheet.repeated)

@@ -46,6 +46,8 @@ class Sheet:
         self.hidden = False
         self.one_page = False
         self.pages_tall = 0  # shrinks the sheet to so many pages; `one_page` is short for 1
+        self.shrinks = False  # a little, if that saves a short last page; any row may then start a page
+        self.side_margin = 0.5  # inches
         self.protected = False  # with no password; only cells of an unlocked style can be changed
         self.autofit = False  # Excel heightens a row when its wrapped text grows
         self.tab_color: str | None = None

@@ -24,6 +24,7 @@ _TITLE = "Hydraulic calculation worksheet"
 _LEGEND_COLUMN = 20
 _GRAPH_ROWS = 22
 _FEW_REMARKS = 15
+_SIDE_MARGIN = 0.3
 _NAMES = {
     "flow": "System_flow",
     "total_flow": "Total_flow",
@@ -60,6 +61,7 @@ class Form:
         self.table = write_steps(sheet, dialect, tables, self.heading, steps, count)
         self.results = Results(self.table, self.scratch, dialect, self.heading)
         self._legend = catalog_of(job).legend
+        sheet.side_margin = _SIDE_MARGIN
         sheet.protected = sheet.autofit = True
         sheet.put(1, 1, _TITLE, styles.TITLE, span=12)
         write_example(sheet, FIRST_ROW - 1, NOTES_COLUMN + 1, self.table.column("remark"))
@@ -105,5 +107,7 @@ class Form:
         )
         sheet.hide_columns(SCRATCH_COLUMN + 2, SCRATCH_COLUMN + 4)
         bottom = max(write_legend(sheet, top, _LEGEND_COLUMN, NOTES_COLUMN, self._legend), top + _GRAPH_ROWS)
+        for row in range(top + 1, bottom + 1):  # Excel would draw them lower, and the graph would run over what follows
+            sheet.height(row, DEFAULT_HEIGHT)
         sheet.keep_together(top - 1 - SPARE_STEPS, bottom)
         return bottom

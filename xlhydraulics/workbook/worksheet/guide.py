@@ -11,7 +11,7 @@ SHORT_GUIDE = (
 _COLUMNS = (
     ("Rise", "Height of the point above the supply end of its pipe"),
     ("q, Q", "Flow added at the point; total flow in the pipe"),
-    ("F, T", "Equivalent length of the fittings; T = Length + F"),
+    ("L, F, T", "Length of the pipe; equivalent length of its fittings; T = L + F"),
     ("Pt", "Total pressure at the point: the most that anything there needs"),
     ("Pe, Pf", "Elevation pressure of the rise; friction, Pf = Loss × T"),
     ("Sum", "Pt + Pe + Pf + any device loss: the pressure at the supply end"),
@@ -20,7 +20,7 @@ _COLUMNS = (
     ("Allowance", "About the most by which equivalent K can overstate the margin"),
 )
 _EXAMPLE = (
-    ("Line", "K", "Joins", "Size", "Length", "Rise", "Example, in US units: two like branch lines of two sprinklers"),
+    ("Line", "K", "Joins", "Size", "L", "Rise", "Example, in US units: two like branch lines of two sprinklers"),
     ("BL", "5.6", "", "1", "12", "", "The end sprinkler, and the pipe to the next"),
     ("", "5.6", "", "1", "6", "", "The next sprinkler, and the pipe to the riser nipple"),
     ("", "", "", "1-1/4", "2", "2", "The riser nipple. Line BL ends here, and gets its equivalent K"),

@@ -1,6 +1,7 @@
 """The table of steps: the printed form, the optional entries to its right, and then the hidden working."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
 from xlhydraulics.hydraulics.units import Quantity
@@ -30,8 +31,8 @@ _RESULT = styles.NUMBER.but(**_RULED)
 _GROUPS = (
     ("Nozzle and location", "line", "joins"),
     ("Flow", "added", "total"),
-    ("Pipe", "bore", "fittings"),
-    ("Equivalent length", "length", "equivalent"),
+    ("Pipe and fittings", "size", "fittings"),
+    ("Length", "length", "equivalent"),
     ("Friction", "rate", "rate"),
     ("Pressure summary", "pt", "end"),
     ("Normal", "pv", "pn"),
@@ -101,10 +102,11 @@ def _form_columns(dialect: Dialect, heading: Heading, balance: Mapping[str, str]
         *(_typed(entry, dialect) for entry in (entries.LINE, entries.LOCATION, entries.RISE, entries.K, entries.JOINS)),
         result("added", "q", "flow", 7),
         result("total", "Q", "flow", 7.25, bold=True),
+        *(_typed(entry, dialect) for entry in (entries.SIZE, entries.TYPE)),
         result("bore", "Bore", "bore", 6),
         Column("c", "C", "", "0", 4, formulas["c"], _RESULT),
-        *(_typed(entry, dialect) for entry in (entries.TYPE, entries.SIZE, entries.FITTINGS)),
-        _typed(entries.LENGTH, dialect),
+        _typed(entries.FITTINGS, dialect),
+        replace(_typed(entries.LENGTH, dialect), heading="L"),
         result("fitting_length", "F", "length", 6.25),
         result("equivalent", "T", "length", 6.5),
         result("rate", "Loss", "friction_rate", 7.5),
@@ -114,7 +116,7 @@ def _form_columns(dialect: Dialect, heading: Heading, balance: Mapping[str, str]
         result("end", "Sum", "pressure", 6.5, bold=True),
         result("pv", "Pv", "pressure", 5.5),
         result("pn", "Pn", "pressure", 6.5),
-        Column("notes", "Notes", "", None, 42, notes_formula(heading), styles.TEXT.but(size=8, wrap=True, **_RULED)),
+        Column("notes", "Notes", "", None, 39, notes_formula(heading), styles.TEXT.but(size=8, wrap=True, **_RULED)),
     ]
 
 
