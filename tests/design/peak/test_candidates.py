@@ -92,6 +92,16 @@ def test_sprinklers_on_drops_from_nodes_with_no_position():
     assert candidates(job) == by_hand(5, 6, wide=4, full=2, left=1)
 
 
+def test_sprinklers_on_mains_of_the_same_size_do_not_turn_the_area():
+    cells = list(product(range(1, 7), range(1, 9)))
+    nodes = [{"id": f"S{a}-{b}", "elevation": 0, "k": 5.6, "x": 10 * a, "y": 12 * b} for a, b in cells]
+    ends = [(f"S{a}-{b}", f"S{a}-{b + 1}", 12) for a, b in cells if b < 8]
+    ends += [(f"S{a}-{b}", f"S{a + 1}-{b}", 10) for a, b in cells if a < 6 and b in (1, 8)]
+    pipes = [{"from": start, "to": end, "size": "2", "length": length} for start, end, length in ends]
+    job = {"nodes": nodes, "pipes": pipes, "supplies": [{"node": "S1-1"}], "design": {"hazard": "OH1", "coverage": 120}}
+    assert candidates(job) == by_hand(6, 8, wide=4, full=3, left=1)
+
+
 def joined(job, other, east=0.0, up=0.0):
     """Two systems on one supply; the other's ids start with B."""
     job, source = deepcopy(job), job["supplies"][0]["node"]

@@ -47,8 +47,7 @@ def find_candidates(network: Network, target: Target, degrees: float | None = No
     places = np.column_stack([nodes.x[heads], nodes.y[heads], nodes.elevation[heads]])
     _refuse_coincident(network, heads, places)
     angles = line_angles(network, heads) if degrees is None else np.full(len(heads), degrees % 180)
-    ceiling = Ceiling(places)
-    wings = [(angles == angle, ceiling.rows(angle)) for angle in np.unique(angles)]
+    angles, wings = _wings(Ceiling(places), angles)
     stated = np.where(target.criteria.coverage[heads] > 0, target.criteria.coverage[heads], np.nan)
     floor = _floor_areas(wings, stated, shape)
     readers = [
@@ -62,9 +61,8 @@ def find_candidates(network: Network, target: Target, degrees: float | None = No
         blocks += map(_tidy, windows.areas(own, shape))
         blocks = [_distinct(blocks)] if blocks else []  # most areas are found from both ends; this saves memory
     blocks += _for_narrow_parts(readers, shape, _missed(blocks, len(heads)), floor)
-    main_rows = max(wings, key=lambda wing: wing[0].sum())[1]
     for head in np.flatnonzero(_missed(blocks, len(heads))).tolist():
-        blocks.append(_tidy(_nearest_heads(head, places, main_rows.patch, floor, shape)[None]))
+        blocks.append(_tidy(_nearest_heads(head, places, wings[0][1].patch, floor, shape)[None]))
     members = _distinct(blocks) if len(blocks) > 1 else blocks[0]
     centre = np.concatenate([_centres(members[at : at + _CHUNK], places) for at in range(0, len(members), _CHUNK)])
     order = np.argsort(centre, kind="stable")
@@ -77,6 +75,20 @@ def _refuse_coincident(network: Network, heads: Indices, places: Floats) -> None
         pairs = name_some(f"{ids[heads[at]]} and {ids[heads[at + 1]]}" for at in np.flatnonzero(same))
         error = InputError(f"Two sprinklers are at the same place: {pairs}", "Correct their x, y or elevation")
         raise InputError(error.at("nodes", int(heads[same.argmax() + 1]), "x"))
+
+
+def _wings(ceiling: Ceiling, angles: Floats) -> tuple[Floats, list[tuple[Mask, Rows]]]:
+    """Each direction's sprinklers and rows, the commonest first. Lone rows, as of sprinklers on a main, join that."""
+    found, counts = np.unique(angles, return_counts=True)
+    commonest, *others = found[np.argsort(-counts, kind="stable")].tolist()
+    wings = []
+    for angle in others:
+        own, rows = angles == angle, ceiling.rows(angle)
+        if np.append(own, False)[rows.beside[0][own]].any():
+            wings.append((own, rows))
+        else:
+            angles = np.where(own, commonest, angles)
+    return angles, [(angles == commonest, ceiling.rows(commonest)), *wings]
 
 
 def _floor_areas(wings: list[tuple[Mask, Rows]], stated: Floats, shape: Shape) -> Floats:
