@@ -46,7 +46,7 @@ MISTAKES = [
     (changed("pipes", 1, size=None), "size", "no size"),
     (changed("pipes", 1, size="6", type="cpvc"), "cpvc has no size 6"),
     (changed("pipes", 1, size=None, diameter=1.38), "size", "looked up by nominal size"),
-    (changed("pipes", 1, type="sch 400"), "type", "Did you mean 'sch40'?"),
+    (changed("pipes", 1, type="sch 400"), "type", "Use one of: sch40"),
     (changed("pipes", 1, fittings="2Q"), "fittings", "'Q' is not a known fitting"),
     (changed("pipes", 0, fittings="GV"), "No equivalent length is published", "maker's figure"),
     (changed("pipes", 0, size=None, diameter=0), "diameter", "above zero"),
@@ -135,6 +135,11 @@ def test_repeats_are_counted():
     faults = faults_of(job)
     assert len(faults) == 6
     assert "and 994 more" in faults[-1]
+
+
+def test_a_number_in_place_of_the_areas():
+    assert faults_of(small_job(areas=1))[0].startswith("areas: A list of rows is needed")
+    assert faults_of(small_job(area=1500))[0].startswith("top level: The key 'area' is not known. It belongs under")
 
 
 def test_a_refusal_can_cross_between_processes():

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from importlib.resources import files
 from typing import Generic, TypeVar
 
-from xlhydraulics.errors import NotListedError, quoted, suggest
+from xlhydraulics.errors import NotListedError, quoted
 
 Entry = TypeVar("Entry")
 
@@ -53,8 +53,8 @@ class Index(Generic[Entry]):
         return self._folded.get(fold(name))
 
     def find(self, name: str) -> Entry:
-        """The entry; raises `NotListedError` with the nearest name."""
+        """The entry; raises `NotListedError` with the known names. It guesses none: OH3 is not OH2, nor sch7 sch5."""
         entry = self.get(name)
         if entry is None:
-            raise NotListedError(f"{quoted(name)} is not a known {self.kind}", suggest(name, self.entries, limit=24))
+            raise NotListedError(f"{quoted(name)} is not a known {self.kind}", f"Use one of: {', '.join(self.entries)}")
         return entry

@@ -32,6 +32,9 @@ def test_brackets_and_dots_in_text_are_no_nesting(tmp_path):
     [
         ("job.toml", TOML.replace('"1-1/4"', "1-1/4"), ["job.toml, line 17", "1-1/4", "quotes"]),
         ("job.toml", TOML + "density = 0.2\n", ["line 24", "twice"]),
+        ("job.toml", "[[pipes]]\nsize = 1-1/4\n", ["line 2", "quotes around"]),
+        ("job.toml", TOML.replace("0.15", ".15"), ["zero before the decimal point"]),
+        ("job.json", JSON.replace("0.15", ".15"), ["zero before the decimal point"]),
         ("job.toml", TOML[:300], ["cut short"]),
         ("job.toml", TOML.replace("10.5", "nan"), ["job.toml, pipes row 1 (A2 to A1), length", "finite"]),
         ("job.toml", TOML.replace("10.5", "9" * 5000), ["thousands of digits"]),

@@ -103,3 +103,12 @@ def test_the_forms_heading_for_fittings(tmp_path):
     book = small_book()
     book["Pipes"]["E1"] = "Pipe Fittings and Devices"
     assert load(saved(book, tmp_path)) == load(small_job())
+
+
+@pytest.mark.parametrize("slope", [4, "4:12", "4/12", "4 in 12"])
+def test_a_slope_as_roofers_write_it(slope):
+    assert load(with_settings(*USUAL, ["Ceiling slope", slope])).design.ceiling_slope == 4
+
+
+def test_no_lesser_hazard_is_suggested():
+    assert_one_fault(with_settings(*USUAL, ["Hazard", "OH3"]), "Use one of: LH, OH1, OH2, EH1, EH2")

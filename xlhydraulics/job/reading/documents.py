@@ -23,7 +23,7 @@ _QUOTE = """Put straight quotes around text, sizes and feet and inches, as in si
 _TOML_REMEDIES = {
     "overwrite|twice|Duplicate|redefine|immutable": "A key or section is given twice: delete one",
     "Unescaped|hex value": "Write each backslash as / or as \\\\",
-    "end of document": "Close the open quote or bracket; or copy the file again, if it was cut short",
+    "at end of document": "Close the open quote or bracket; or copy the file again, if it was cut short",
     "Unclosed": f"Check the commas and brackets. {_QUOTE}",
     "": _QUOTE,
 }
@@ -55,7 +55,7 @@ def parse_json(text: str, name: str) -> Mapping[str, Any]:
             raise InputError("This is TOML, not JSON", "End the file's name in .toml") from error
         remedy = "Check the quotes, commas and brackets: JSON allows no comments, and no comma after a last item"
         if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
-            remedy = _TOML_REMEDIES["end of document"]
+            remedy = _TOML_REMEDIES["at end of document"]
         raise _syntax_error("JSON", text, name, error.lineno, error.colno, remedy) from error
     except (RecursionError, ValueError) as error:
         raise _beyond_parser(error) from error
@@ -105,6 +105,8 @@ def _syntax_error(form: str, text: str, name: str, line: int, column: int, remed
         remedy = "Delete the lines that start with ```"
     elif _ODD_SPACES.match(content, column - 1):
         remedy = "There is a no-break space here, as in text copied from a web page: type an ordinary one"
+    elif re.match(r"-?\.\d", content[column - 1 :]):
+        remedy = "Put a zero before the decimal point, as in 0.15"
     near = content[max(column - 30, 0) : column + 25].strip()
     problem = f"This is not valid {form}, near {quoted(near)}" if near else f"The {form} ends too soon"
     return InputError([Fault(problem, remedy, f"{name}, line {line}, column {column}")])

@@ -1,5 +1,6 @@
 """From what a cell or a key holds to the value that the model takes, by the kind of the key."""
 
+import re
 from collections.abc import Callable, Container
 from dataclasses import dataclass
 from decimal import Decimal
@@ -33,6 +34,7 @@ Reader = Callable[[object], Any]
 
 _DASHES = ("-", "–", "—", "--")
 _SIZE_UNITS = dict.fromkeys(("in", "inch", "inches", "nps"), " in") | dict.fromkeys(("mm", "dn"), " mm")
+_RUN_OF_12 = re.compile(r"(?<=\d) ?[:/] ?12$")
 _FREE_TEXT = ("text", "date", "id")
 
 
@@ -104,6 +106,8 @@ class _Entries:
             return parse_number(value, self._measures[0], self._context.units, self._units[0])
         if self._heading.key.name == "diameter":
             _refuse_nominal(value)
+        if self._heading.key.name == "ceiling_slope":
+            value = _RUN_OF_12.sub("", value)
         if self._heading.key.name == "margin" and value.endswith("%"):
             raise InputError(f"The margin is a pressure, not {quoted(value)}", "Enter this as margin_percent")
         return parse_number(value, self._measures[0], self._context.units, self._units[0], self._decimal(value))

@@ -36,7 +36,7 @@ def add_mapping(draft: Draft, data: Mapping[Any, Any], folder: Path) -> None:
     top: dict[Any, object] = {}
     for label, value in data.items():
         name = find_part(str(label))
-        if name is None or (name in ("areas", TOP) and isinstance(value, int | float)):
+        if name is None or (fold_name(str(label)) in ("area", "designarea", TOP) and isinstance(value, int | float)):
             top[label] = value
         elif name in draft.parts and name != TOP:
             draft.fault(draft.within(str(label)), f"The {name} are given twice", "Put them all under one name")
@@ -86,7 +86,9 @@ def _add_rows(draft: Draft, name: str, rows: Sequence[Any]) -> None:
         raise too_many(most_rows(name), name)
 
     def spot(row: int | None, label: Hashable) -> str:
-        return draft.within("" if name == TOP else name if row is None or name in SECTIONS else f"{name} row {row + 1}")
+        if name == TOP:
+            return draft.name or "top level"
+        return draft.within(name if row is None or name in SECTIONS else f"{name} row {row + 1}")
 
     if not set(map(type, rows)) <= {dict}:
         for row, value in enumerate(rows):
@@ -119,12 +121,12 @@ def _refuse_key(draft: Draft, name: str, label: str, where: str) -> Heading | No
         draft.lost.add(find_part(label) or TOP)
     elif meant := find_misspelt(name, label):
         remedy, heading = f"Did you mean '{meant.name}'?", Heading(meant, faulty=True)
-    elif name == TOP and (part := near_miss(fold_name(label), [*SECTIONS, *TABLES])):
-        remedy = f"Did you mean '{part}'?"
-        draft.lost.add(part)
     elif name not in TABLES and (home := home_of(label)):
         remedy = f"It belongs under {home}"
         draft.lost.add(home)
+    elif name == TOP and (part := near_miss(fold_name(label), [*SECTIONS, *TABLES])):
+        remedy = f"Did you mean '{part}'?"
+        draft.lost.add(part)
     else:
         others = [*SECTIONS, *TABLES] if name == TOP else []
         remedy = suggest(label, [*keys_of(PARTS[name]), *others], limit=60)
