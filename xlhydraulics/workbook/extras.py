@@ -29,6 +29,7 @@ class AreaCells:
     lead_pump: int | None = None
     density: str | None = None
     area: str | None = None
+    least_pressure: str | None = None
     duration: str | None = None
 
 

@@ -30,6 +30,7 @@ _NARROW = 6
 _LONG_TABLES = ("nodes", "pipes")
 _FEW_SPARE_ROWS = 6
 _NOTE_SPAN = 8
+_MOST_COLUMNS = 19
 _PORTRAIT_WIDTH = 110
 
 _FILL_IN = (
@@ -129,7 +130,9 @@ class _Writer:
             for record in records
         ]
         used = set().union(*rows)
-        columns = [self._column(key, roomy=key.name in used or (bool(spare) and len(keys) < 20)) for key in keys]
+        used |= {key.name for key in keys if key.required or key.about.kind == "ids"}
+        is_wide = len(keys) > _MOST_COLUMNS
+        columns = [self._column(key, roomy=key.name in used or (bool(spare) and not is_wide)) for key in keys]
         continued = [column for key in keys if key.about.kind == "ids" for column in self._continue(key, rows)]
         self.cells.continued[name] = [column.name for column in continued]
         table = self.cells.tables[name] = Table(sheet, columns + continued, HEADER_ROW, len(records) + spare)
@@ -139,6 +142,8 @@ class _Writer:
         sheet.freeze(HEADER_ROW, 2 if name == "pipes" else 1)
         if spare:
             sheet.repeat(HEADER_ROW, HEADER_ROW)
+        if spare and is_wide:  # most jobs use few of an area's columns, and all of them would print too small to read
+            sheet.print_area = sheet.range(1, 1, table.last_row, max(_NOTE_SPAN, *map(table.column, used)))
         sheet.landscape = sum(column.width for column in columns) > _PORTRAIT_WIDTH
         for position, (key, column) in enumerate(zip(keys, columns, strict=True), start=1):
             # Rows typed below the tinted ones get the same format and drop-down.

@@ -45,6 +45,7 @@ def _add_neighbours(peak: Peak, calc: CalcBook) -> None:
     first = {f"peak_{name}": table.cell(name, 0) for name in ("pressure", "margin")[: 1 + has_supply]}
     table.write((_record(near, has_supply) for near in peak.neighbours), **first)
     notes = [
+        *(f"WARNING: {warning}" for warning in peak.warnings),
         "The first row is the area calculated in this workbook. The others are the worst area one step from it, each "
         "calculated in full in demand mode; their flows and pressures are stored. A direction with no row is the edge "
         "of the system.",

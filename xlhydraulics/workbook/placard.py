@@ -102,6 +102,15 @@ def _lines(area: AreaResult, cells: AreaCells) -> list[_Line]:
     ]
     if cells.density:
         lines.append(_Line("Density", Formula(cells.density), label("density", units), 2 if is_si else 3))
+    elif cells.least_pressure:  # storage criteria are a number of sprinklers at a pressure
+        lines.append(
+            _Line(
+                "Least pressure at a sprinkler",
+                Formula(cells.least_pressure),
+                label("pressure", units),
+                2 if is_si else 1,
+            )
+        )
     if cells.area:
         lines.append(_Line("Design area", Formula(cells.area), label("area", units), int(is_si)))
     return [

@@ -92,6 +92,17 @@ def test_the_notes_on_nodes_and_pipes_are_printed_and_follow_an_edit():
     assert {("Node Analysis", "Supply; Hydrant 13"), ("Worksheet", "=Backflow"), ("Summary", "PASS")} <= shown
 
 
+def test_the_jobs_own_figures_are_printed_on_the_catalog_sheet():
+    own, fluid = ({row[0]: row[2] for row in rows_of(built(name), "Catalog")} for name in ("own catalog", "antifreeze"))
+    assert (own["FLEX, Flexible drop, not adjusted"], own["T, 2 in"], own["Thinwall: 2 in"]) == (24, 8.5, 2.203)
+    assert [fluid[f"Fluid: {name}"] for name in ("density", "viscosity", "roughness")] == [70, 18, 0.004]
+
+
+def test_a_sign_with_no_density_gives_the_pressure_at_a_sprinkler():
+    calc = book_of(from_a_tank(design={"min_pressure": 35}))
+    assert figures(calc, "Placard")["Least pressure at a sprinkler"] == 35
+
+
 def test_an_area_too_long_for_one_cell_reads_back_and_is_watched(tmp_path):
     ids = [f"{'Sprinkler on the far side of the hall ' * 2}{number}" for number in range(450)]
     job = changed(from_a_tank(0), {"mode": "demand"}, supplies=[{"node": "OUT"}])

@@ -116,6 +116,9 @@ class _AreaSheets:
             lead_pump=self.supply.lead_pump,
             density=name("Density") if has("Density") else None,
             area=name("Design_area") if has("Design_area") else None,
+            least_pressure=name("Least_pressure")
+            if has("Least_pressure") and self.part.setting("min_pressure")
+            else None,
             duration=name("Supply_duration") if has("Supply_duration") else None,
         )
 

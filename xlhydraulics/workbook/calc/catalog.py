@@ -1,4 +1,4 @@
-"""The Catalog sheet: every figure that the formulas use and the job does not state, each with its source."""
+"""The Catalog sheet: every figure that the formulas use and no other sheet prints, each with its source."""
 
 from collections.abc import Hashable, Sequence
 
@@ -55,6 +55,10 @@ class Catalog:
             units = (label(quantity, "US"), self.calc.unit(quantity)) if quantity else (unit, unit)
             self._addresses[key] = self.constant(item, value, source, TO_SI[quantity] if quantity else "", units)
         return self._addresses[key]
+
+    def echo(self, item: str, value: float, unit: str, sheet: str) -> None:
+        """List a figure that formulas read from a job sheet, since those sheets are not printed."""
+        self.figure(item, value, None, f"The job's {sheet} sheet", unit)
 
     def constant(self, item: str, value: float, source: str, to_si: str = "", units: tuple[str, str] = ("", "")) -> str:
         """Add a figure, with the formula's tail that converts it. Returns its address in the job's units."""

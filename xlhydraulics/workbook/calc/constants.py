@@ -1,6 +1,8 @@
 """The equations' constants, on the Catalog sheet and under the names by which formulas use them."""
 
 from xlhydraulics.hydraulics import darcy, equations, units
+from xlhydraulics.job.keys import keys_of
+from xlhydraulics.job.model import Fluid
 from xlhydraulics.solver.solution import FLOW_TOLERANCE_GPM, PRESSURE_TOLERANCE_PSI
 from xlhydraulics.workbook.calc.catalog import TO_SI, Catalog
 
@@ -67,6 +69,10 @@ def _antifreeze(catalog: Catalog) -> None:
     _add(catalog, "Friction_constant", "Friction = k f ρ Q² / d⁵", darcy.DARCY_CONSTANT, "Darcy-Weisbach", to_si)
     to_si = f"*Millimetres_per_inch/Litres_per_gallon{_PER_FLUID_DENSITY}"
     _add(catalog, "Reynolds_constant", "Re = k Q ρ / (d μ)", darcy.REYNOLDS_CONSTANT, "Reynolds number", to_si)
+    for key in keys_of(Fluid).values():
+        if isinstance(value := getattr(calc.job.fluid, key.attribute), float):
+            unit = calc.unit(key.about.quantity) if key.about.quantity else key.about.unit
+            catalog.echo(f"Fluid: {key.about.title.lower()}", value, unit, "Job")
     source = "f is 64 / Re below the first, Colebrook's above the second, and blended between"
     _add(catalog, "Laminar_below", "Laminar below Re", darcy.LAMINAR_BELOW, source)
     _add(catalog, "Turbulent_above", "Turbulent above Re", darcy.TURBULENT_ABOVE, source)

@@ -7,6 +7,7 @@ from xlhydraulics.workbook.calc.catalog import Catalog
 from xlhydraulics.workbook.calc.form import Form
 from xlhydraulics.workbook.calc.frame import Part
 from xlhydraulics.workbook.calc.nodes import NodeAnalysis
+from xlhydraulics.workbook.kit import Formula
 
 _STATED = "Stated by the job"
 _ROUND_UP = "ROUNDUP(ROUND({},7),0)"  # a conversion can leave a whole number a hair too high
@@ -102,7 +103,8 @@ class CriteriaBlock:
         form.count("Sprinklers calculated", f"COUNT({column('k')})", remark="; ".join(remarks).capitalize())
         if self._basis.steps and (spacing := part.setting("spacing")):
             length = form.figure("Length along the lines", f"1.2*SQRT({part.name('Design_area')})", "length", "1.2 √A")
-            form.count("Sprinklers on a line", _ROUND_UP.format(f"{length}/{spacing}"), remark="Length over spacing")
+            remark = Formula(f'"Length over a spacing of "&{part.calc.spelt(spacing, "length")}')
+            form.count("Sprinklers on a line", _ROUND_UP.format(f"{length}/{spacing}"), remark=remark)
 
     def _minimum_pressure(self) -> None:
         stated = self._part.setting("min_pressure")

@@ -82,6 +82,8 @@ class Piping:
             return None
         own = self._own_sizes.get((fold(spec.type.name), spec.size))
         if own is not None:
+            item, unit = f"{spec.type.name}: {self._size(spec.size)}", self._catalog.calc.unit("bore")
+            self._catalog.echo(item, self._job.pipe_types[own].diameter, unit, "Pipe types")
             return self._inputs.cell("pipe_types", own, "diameter", fixed=True)
         return self._published_bore(spec.type.name, spec.size, spec.bore)
 
@@ -135,7 +137,14 @@ class Piping:
             and own.size in (None, spec.size)
             and (own.type is None or pipe_type(own.type) is spec.type)
         ]
-        return self._inputs.cell("fittings", min(matches)[2], "length", fixed=True) if matches else None
+        if not matches:
+            return None
+        row = min(matches)[2]
+        own = self._job.fittings[row]
+        details = (own.name, own.type, own.size and self._size(own.size), "" if fitting.each.scaled else "not adjusted")
+        item = ", ".join(filter(None, (fitting.code, *details)))
+        self._catalog.echo(item, own.length, self._catalog.calc.unit("length"), "Fittings")
+        return self._inputs.cell("fittings", row, "length", fixed=True)
 
     def _chart_fitting(self, spec: PipeSpec, fitting: CountedFitting) -> str:
         chart, pipe = ("steel", "Schedule 40") if fitting.each.scaled else ("cpvc", "CPVC")

@@ -85,14 +85,14 @@ class Summary:
                 kind, text, level = "Flow test", f'{spelt(static, "pressure")}&" static, "&{test}', "gauge at"
             elif not supply.static:
                 kind, text, level = "Tank", '"Open to the air"', "water level at"
+            if supply.test_date:
+                text += "&" + quote(f", tested {supply.test_date}")
             if supply.test_elevation is not None:
                 elevation = spelt(calc.inputs.cell("supplies", row, "test_elevation"), "length")
-                text += f'&", {level} elevation "&{elevation}&", which "&IF({height}<0,"takes off ","adds ")'
+                text += f'&"; {level} elevation "&{elevation}&", which "&IF({height}<0,"takes off ","adds ")'
                 text += "&" + spelt(f"ABS({height})", "pressure")
             if supply.volume:
                 text += f'&"; holds "&{spelt(calc.inputs.cell("supplies", row, "volume"), "volume")}'
-            if supply.test_date:
-                text += "&" + quote(f"; tested {supply.test_date}")
             self._form.text(f"{kind} at {supply.node}", Formula(text))
 
     def _comparison(self, analysis: SupplyAnalysis) -> None:

@@ -23,12 +23,12 @@ PENS = {
     "combined": Pen(styles.NAVY, 2.25),
     "demand": Pen(styles.RED, 1.75, marker="square"),
     "hose": Pen(styles.RED, 1.5, "sysDash", "diamond"),
-    "margin": Pen(styles.INK, 1, "sysDot"),
+    "margin": Pen(styles.INK, 1.5, "sysDot"),
     "point": Pen(styles.INK, 0, marker="diamond"),
 }
 _TICK_PEN = Pen(styles.FAINT, 0.75)
 _TENTHS = (0, 2, 3, 4, 5, 6, 7, 8, 9, 10)  # the first tenth would crowd the zero
-_ROUND_NUMBERS = (1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 8)
+_ROUND_NUMBERS = (1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _HEADROOM = 1.05
 _WORKING = styles.NUMBER.but(format="0.000", color=styles.GREY)
 
