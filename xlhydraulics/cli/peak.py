@@ -55,6 +55,7 @@ def peak(
     facts = found.to_dict()
     sprinklers = one_line(name_some(found.area.sprinklers, 40))
     summary = f"Worst of {facts['candidates']:,} areas at {facts['positions']:,} positions: {sprinklers}"
+    summary += "".join(f"\nWarning: {one_line(warning)}" for warning in found.warnings)
     return deliver(
         found.result, outputs, inputs, build_workbook=build_workbook, more_json={"peak": facts}, more_summary=summary
     )

@@ -48,3 +48,11 @@ def test_a_job_that_cannot_be_searched_is_refused_and_nothing_is_written(tmp_pat
     done = run("peak", tmp_path / "job.json")
     assert (done.status, [path.name for path in tmp_path.iterdir()]) == (2, ["job.json"])
     assert "design area" in done.err
+
+
+@pytest.mark.parametrize(("coverage", "warned"), [(100, True), (120, False)])
+def test_a_coverage_below_the_real_spacing_is_warned_of(tmp_path, coverage, warned):
+    job = system("grid", 4, 6, head_spacing=12, design={"density": 0.2, "area": 900, "coverage": coverage})
+    (tmp_path / "job.json").write_text(json.dumps(job), encoding="utf-8")
+    done = run("peak", tmp_path / "job.json", "--json", "-")
+    assert ("cover up to 120 ft² each" in done.err, bool(json.loads(done.out)["peak"]["warnings"])) == (warned, warned)

@@ -24,8 +24,9 @@ _CHUNK = 20_000
 class Candidates:
     """The areas, sorted by `centre`: the sprinkler nearest the middle of each, which names its position.
 
-    Areas at one position differ in where their leftover sprinklers sit. `places`, `angles` (of the branch lines) and
-    `floor` (ft² really covered) are by sprinkler; `nodes` has a last entry of -1, so that padding stays padding.
+    Areas at one position differ in where their leftover sprinklers sit. `places`, `angles` (of the branch lines),
+    `measured` (ft² by the neighbours' distances) and `floor` (what counts of it) are by sprinkler. `nodes` has a last
+    entry of -1, so that padding stays padding.
     """
 
     members: Members
@@ -33,6 +34,7 @@ class Candidates:
     nodes: Indices
     places: Floats
     angles: Floats
+    measured: Floats
     floor: Floats
 
     def heads(self, area: int) -> Members:
@@ -49,7 +51,8 @@ def find_candidates(network: Network, target: Target, degrees: float | None = No
     angles = line_angles(network, heads) if degrees is None else np.full(len(heads), degrees % 180)
     angles, wings = _wings(Ceiling(places), angles)
     stated = np.where(target.criteria.coverage[heads] > 0, target.criteria.coverage[heads], np.nan)
-    floor = _floor_areas(wings, stated, shape)
+    measured = np.select([own for own, _ in wings], [rows.spacing * rows.depth for _, rows in wings])
+    floor = _floor_areas(measured, stated, shape)
     readers = [
         (own, Windows(rows, spacing, floor, way), float(np.median(spacing)))
         for own, rows in wings
@@ -66,7 +69,7 @@ def find_candidates(network: Network, target: Target, degrees: float | None = No
     members = _distinct(blocks) if len(blocks) > 1 else blocks[0]
     centre = np.concatenate([_centres(members[at : at + _CHUNK], places) for at in range(0, len(members), _CHUNK)])
     order = np.argsort(centre, kind="stable")
-    return Candidates(members[order], centre[order], np.append(heads, -1), places, angles, floor)
+    return Candidates(members[order], centre[order], np.append(heads, -1), places, angles, measured, floor)
 
 
 def _refuse_coincident(network: Network, heads: Indices, places: Floats) -> None:
@@ -91,9 +94,8 @@ def _wings(ceiling: Ceiling, angles: Floats) -> tuple[Floats, list[tuple[Mask, R
     return angles, [(angles == commonest, ceiling.rows(commonest)), *wings]
 
 
-def _floor_areas(wings: list[tuple[Mask, Rows]], stated: Floats, shape: Shape) -> Floats:
+def _floor_areas(measured: Floats, stated: Floats, shape: Shape) -> Floats:
     """The floor under each sprinkler, by its neighbours' distances, but never more than its stated coverage."""
-    measured = np.select([own for own, _ in wings], [rows.spacing * rows.depth for _, rows in wings])
     floor = np.fmin(measured, stated)
     if np.isnan(floor).all() and shape.area:
         error = InputError("The floor area per sprinkler cannot be told from x and y", "Enter it as coverage")

@@ -12,7 +12,8 @@ from xlhydraulics.design.peak.candidates import Candidates
 from xlhydraulics.design.peak.ceiling import GAP_FT
 from xlhydraulics.design.peak.screening import Solver
 from xlhydraulics.design.peak.target import Target
-from xlhydraulics.hydraulics.units import scale
+from xlhydraulics.errors import name_some
+from xlhydraulics.hydraulics.units import label, scale
 from xlhydraulics.job.criteria import criteria_for
 from xlhydraulics.job.design import Area
 from xlhydraulics.job.model import Job
@@ -91,6 +92,23 @@ class Peak:
             found.append(Neighbour(shift, *self._names(area), floor_area, result))
         return found
 
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Doubts that the sprinklers' positions raise about the job."""
+        candidates, criteria, units = self.candidates, self.target.criteria, self.job.units
+        heads = self.target.heads
+        asked = criteria.demand.k[heads] * np.sqrt(criteria.demand.required_pressure(criteria.network(self.job))[heads])
+        # A tenth is allowed, because at an edge or a wall the real floor is not known.
+        short = np.flatnonzero((criteria.density or 0.0) * candidates.measured > 1.1 * asked)
+        if not len(short):
+            return []
+        ids, widest = node_table(self.job).ids, float(candidates.measured[short].max()) * scale("area", units)
+        return [
+            f"By x and y, {name_some(ids[node] for node in np.sort(heads[short]))} cover up to {widest:,.0f} "
+            f"{label('area', units)} each, more than their minimum flow is figured on. Unless walls lie between "
+            "them, raise the coverage: the demand is understated."
+        ]
+
     def to_dict(self) -> dict[str, Any]:
         """The search as the JSON holds it, in the job's units."""
         return {
@@ -99,6 +117,7 @@ class Peak:
             "positions": len(self.worst_by_position),
             "candidates": len(self.drops),
             "solved": int(np.isfinite(self.drops).sum()),
+            "warnings": list(self.warnings),
             "neighbours": [
                 {"shift": near.shift, "centre": near.centre, "sprinklers": list(near.sprinklers)}
                 | {"floor_area": near.floor_area}
