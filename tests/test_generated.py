@@ -3,8 +3,12 @@
 import math
 import re
 
+import openpyxl
+import pytest
+
 from tests.support.recalc import alter, content
 from tools.rebuild import ROOT, WORKBOOKS, generated, orphans
+from xlhydraulics.excel.functions import FUNCTIONS
 
 _VALUE = re.compile(rb"(?<=v>)(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)(?=<)")
 
@@ -42,3 +46,11 @@ def test_a_changed_number_is_noticed_but_not_its_last_digits():
     first, near, far = (alter(book, {"Nodes!B5": height}) for height in (12.00000049, 12.00000051, 12.001))
     assert same_workbook(first, near)
     assert not same_workbook(first, far)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("workbooks/*.xlsx")), ids=lambda path: path.name)
+def test_no_defined_name_hides_an_excel_function(path):
+    book = openpyxl.load_workbook(path, read_only=True)
+    names = {name.upper() for name in book.defined_names}
+    book.close()
+    assert not names & set(FUNCTIONS)

@@ -28,7 +28,7 @@ class Fault:
         return " ".join(_sentence(text) for text in (self.problem, self.remedy) if text)
 
     def __str__(self) -> str:
-        place = self.where or ", ".join(f"row {part + 1}" if isinstance(part, int) else part for part in self.key)
+        place = self.where or ", ".join(f"entry {part + 1}" if isinstance(part, int) else part for part in self.key)
         return f"{place}: {self.message}" if place else self.message
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from xlhydraulics.cli.console import one_line
-from xlhydraulics.cli.deliver import deliver, read_job
+from xlhydraulics.cli.deliver import PaperName, deliver, read_job
 from xlhydraulics.cli.outputs import JsonOption, OutputOption, PaperOption, PdfOption, plan_outputs
 from xlhydraulics.cli.progress import progress_bar
 from xlhydraulics.cli.status import Status
@@ -46,15 +46,15 @@ def peak(
     with progress_bar("Searching") as report:
         found = find_peak(loaded, report, area=area, line_angle=line_angle, exhaustive=exhaustive)
 
-    def build_workbook(result: "Result", paper: str) -> bytes:
+    def build_workbook(result: "Result", paper: PaperName) -> bytes:
         from xlhydraulics.workbook.calc import workbook_bytes
         from xlhydraulics.workbook.peak_sheets import peak_sheets
 
-        return workbook_bytes(result, "a4" if paper == "a4" else "letter", extra_sheets=peak_sheets(found))
+        return workbook_bytes(result, paper, extra_sheets=peak_sheets(found))
 
     facts = found.to_dict()
     sprinklers = one_line(name_some(found.area.sprinklers, 40))
-    summary = f"Worst of {facts['candidates']:,} areas at {facts['positions']:,} positions: {sprinklers}"
+    summary = f"Positions tried: {facts['positions']:,}. Areas: {facts['candidates']:,}. The worst: {sprinklers}"
     summary += "".join(f"\nWarning: {one_line(warning)}" for warning in found.warnings)
     return deliver(
         found.result, outputs, inputs, build_workbook=build_workbook, more_json={"peak": facts}, more_summary=summary

@@ -169,9 +169,8 @@ class _Writer:
         sheet.tab_color = "E0B84C"
         sheet.put(1, 1, name, styles.TITLE)
         sheet.height(_BLANK_ROW, 6)
-        if (
-            not self.spare_rows
-        ):  # a sheet cannot be marked as not for printing, but a page with nothing on it is left out
+        # A sheet cannot be marked as not for printing, but a page with nothing on it is left out.
+        if not self.spare_rows:
             sheet.print_area = sheet.range(_BLANK_ROW, 1, _BLANK_ROW, 1)
         self.cells.sheets.append(sheet)
         return sheet

@@ -48,7 +48,7 @@ def test_the_named_figures(name):
         if flows["sprinklers"]:
             expected |= {
                 "Density": area.details["criteria"]["density"],
-                "Design_area": area.details["criteria"]["area"],
+                "Remote_area": area.details["criteria"]["area"],
             }
         for key, value in expected.items():
             key += suffix.replace(" ", "_")

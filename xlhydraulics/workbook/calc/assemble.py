@@ -115,7 +115,7 @@ class _AreaSheets:
             proven="Proven",
             lead_pump=self.supply.lead_pump,
             density=name("Density") if has("Density") else None,
-            area=name("Design_area") if has("Design_area") else None,
+            area=name("Remote_area") if has("Remote_area") else None,
             least_pressure=name("Least_pressure")
             if has("Least_pressure") and self.part.setting("min_pressure")
             else None,

@@ -19,7 +19,7 @@ def least_pressure(catalog: Catalog) -> str:
 
 
 class CriteriaBlock:
-    """Defines `Density`, `Design_area`, `Least_pressure`, `Hose_allowance` and `Supply_duration`, where they apply."""
+    """Defines `Density`, `Remote_area`, `Least_pressure`, `Hose_allowance` and `Supply_duration`, where they apply."""
 
     def __init__(self, part: Part, catalog: Catalog, nodes: NodeAnalysis, form: Form) -> None:
         self._part, self._catalog, self._nodes, self._form = part, catalog, nodes, form
@@ -74,7 +74,7 @@ class CriteriaBlock:
             formula = self._adjusted(address, step) if address else self._first_area(step)
             address = self._form.figure(label, formula, "area", remark)
         if address:
-            self._part.define("Design_area", address)
+            self._part.define("Remote_area", address)
         if self._basis.floor_area and (floor := self._part.setting("floor_area")):
             self._form.figure("Floor area of the hazard", floor, "area", "Make-up flow stands in for the rest")
 
@@ -102,7 +102,7 @@ class CriteriaBlock:
             remarks.append(f"the criteria ask for {criteria.sprinklers_required}" + " at the ceiling" * bool(racks))
         form.count("Sprinklers calculated", f"COUNT({column('k')})", remark="; ".join(remarks).capitalize())
         if self._basis.steps and (spacing := part.setting("spacing")):
-            length = form.figure("Length along the lines", f"1.2*SQRT({part.name('Design_area')})", "length", "1.2 √A")
+            length = form.figure("Length along the lines", f"1.2*SQRT({part.name('Remote_area')})", "length", "1.2 √A")
             remark = Formula(f'"Length over a spacing of "&{part.calc.spelt(spacing, "length")}')
             form.count("Sprinklers on a line", _ROUND_UP.format(f"{length}/{spacing}"), remark=remark)
 

@@ -11,7 +11,7 @@ from xlhydraulics.workbook.calc.verdict import outcome, put_verdict, write_verdi
 from xlhydraulics.workbook.kit import Column, Formula, Table, quote, styles
 
 _SPAN = 11
-_FIGURES = ("Density", "Design_area", "Total_flow", "Margin")
+_FIGURES = ("Density", "Remote_area", "Total_flow", "Margin")
 _CONTENTS = {
     "Summary 1, 2...": "Each area's criteria, demand, supply and findings",
     "Graph, Supply Analysis": "The supply against the demand, and any pump's duty",
@@ -67,7 +67,7 @@ class Overview:
             Column("name", "Area", width=20, style=styles.TEXT.but(wrap=True)),
             text_column("governing", "Governing outlet", 9),
             column("Density", "Density", "density", width=8.5),
-            column("Design_area", "Design area", "area", width=7.5),
+            column("Remote_area", "Design area", "area", width=7.5),
             column("Total_flow", "Total demand", "flow"),
             text_column("node", "At node", 7),
             column("required", "Pressure", "pressure"),

@@ -162,7 +162,7 @@ class SupplyAnalysis:
             formula = self._calc.total([f"+{nodes.cell('discharge', node)}" for node in racks])
             ceiling += "-" + add("Rack_flow", "   of which in racks", formula, "Balanced with the ceiling")
         if criteria.makeup_node is not None:
-            shortfall = f"MAX({part.name('Density')}*{part.name('Design_area')}-({ceiling}),0)"
+            shortfall = f"MAX({part.name('Density')}*{part.name('Remote_area')}-({ceiling}),0)"
             remark = f"Density × design area less the ceiling's flow, at {ids[criteria.makeup_node]}"
             terms.append(add("Make_up_flow", "Make-up flow", shortfall, remark))
         inside = ""
