@@ -4,7 +4,6 @@ This is the solver's Newton method on the same links, with one column for each a
 where it has any doubt, and whatever is reported comes from `solve`.
 """
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,15 +11,15 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from xlhydraulics.hydraulics.curves import device_loss, pump_gain
-from xlhydraulics.hydraulics.equations import FLOW_EXPONENT
+from xlhydraulics.hydraulics.equations import FLOW_EXPONENT, PSI_PER_FOOT
 from xlhydraulics.job.criteria import Demand
 from xlhydraulics.job.network import Floats, Indices, Mask, Network
 from xlhydraulics.solver.elimination import Block, Elimination
-from xlhydraulics.solver.links import Links
-from xlhydraulics.solver.normal_pressure import SideLosses
+from xlhydraulics.solver.links import typical_flow
+from xlhydraulics.solver.slots import Slots
 
 _MOST_STEPS = 25
-_COLUMNS = 400
+_COLUMNS = 600
 _SHUT_SLOPE = 1e8
 _STILL_GPM = 0.02
 
@@ -33,59 +32,51 @@ def solve_drops(network: Network, demand: Demand, always: Mask, areas: Indices, 
     """
     if network.liquid is not None or demand.velocity_pressure:
         return np.full(len(areas), np.nan)
-    used = always.copy()
-    used[areas[areas >= 0]] = True
-    demand = replace(
-        demand, k=demand.k * used, min_flow=demand.min_flow * used, min_pressure=demand.min_pressure * used
-    )
-    links = Links(network, demand, SideLosses(np.zeros(len(used)), np.zeros(len(network.start))))
-    batch = _Batch(links, np.float64 if precise else np.float32)
-    nodes = np.hstack([areas, np.tile(np.flatnonzero(always), (len(areas), 1))])
-    outlets = np.where(nodes < 0, links.ground, links.reduction.junction_of[nodes])
+    batch = _Batch(Slots(network, demand, always, areas), demand, np.float64 if precise else np.float32)
     with np.errstate(all="ignore"):
-        return np.concatenate([batch.drops(part.T) for part in np.array_split(outlets, -(-len(areas) // _COLUMNS))])
+        parts = np.array_split(np.arange(len(areas)), -(-len(areas) // _COLUMNS))
+        return np.concatenate([batch.drops(part) for part in parts])
 
 
 class _Batch:
-    """Links other than sprinklers are rows. Sprinklers are held by area, as the junctions where they flow."""
+    """Links other than sprinklers are rows. Sprinklers are held by area, with the junctions where they flow."""
 
-    def __init__(self, links: Links, precision: type[np.floating[Any]]) -> None:
-        self.links, self.precision = links, precision
+    def __init__(self, slots: Slots, demand: Demand, precision: type[np.floating[Any]]) -> None:
+        self.slots, self.links, self.precision = slots, slots.links, precision
         self.tolerance, self.least_slope = (1e-7, 1e-8) if precision is np.float64 else (5e-3, 2e-5)
-        count = links.sprinklers.start
-        self.start, self.end = links.start[:count], links.end[:count]
-        self.resistance, self.offset, self.typical = (
-            values[:count, None].astype(precision) for values in (links.resistance, links.offset, links.typical_flow)
-        )
-        self.devices, self.valves = np.flatnonzero(links.kinked[:count]), np.flatnonzero(np.isfinite(links.ceiling))
-        rows, ones = np.arange(count), np.ones(count, dtype=precision)
-        shape = (links.ground + 1, count)
+        links, self.start, self.end = slots.links, slots.start, slots.end
+        self.devices = np.flatnonzero(links.kinked[: links.sprinklers.start])
+        self.valves = np.flatnonzero(np.isfinite(links.ceiling))
+        count = len(self.start)
+        rows, ones, shape = np.arange(count), np.ones(count, dtype=precision), (slots.count, count)
         self.inflow = csr_array((ones, (self.end, rows)), shape) - csr_array((ones, (self.start, rows)), shape)
         inner = np.flatnonzero((self.start != self.end) & (self.start != links.ground))
-        self.plan = Elimination(links.ground, zip(self.start[inner].tolist(), self.end[inner].tolist(), strict=True))
+        self.plan = Elimination(slots.count, zip(self.start[inner].tolist(), self.end[inner].tolist(), strict=True))
         self.to_edges = csr_array((ones[inner], (self.plan.edge_of, inner)), (self.plan.edge_count, count))
 
-        self.k, self.opens_at, self.least = np.zeros((3, links.ground + 1), dtype=precision)
-        heads = links.start[links.sprinklers]
-        self.k[heads] = links.orifice[links.sprinklers] ** -0.5
-        self.opens_at[heads], self.least[heads] = links.offset[links.sprinklers], links.least_discharge
-        self.target = np.full(links.ground + 1, -np.inf, dtype=precision)
-        self.target[links.outlets] = links.targets
+        # By node, with one more entry for the padding.
+        required, floor = demand.required_pressure(links.network), links.network.nodes.elevation * PSI_PER_FOOT
+        self.k, self.opens_at, self.least = (
+            np.append(values, 0).astype(precision) for values in (demand.k, floor, demand.k * np.sqrt(required))
+        )
+        self.target = np.append(floor + required, -np.inf).astype(precision)
 
-    def drops(self, outlets: Indices) -> Floats:
-        """Solve for the outlets given as junctions, shaped (outlet, area). An area leaves the batch once it settles."""
-        links, count = self.links, outlets.shape[1]
+    def drops(self, areas: Indices) -> Floats:
+        """Solve these of the slots' areas. An area leaves the batch once it settles."""
+        links, count = self.links, len(areas)
+        nodes, outlets = self.slots.nodes[areas].T, self.slots.junctions[areas].T
+        resistance = self.slots.resistances(areas).astype(self.precision)
+        typical = typical_flow(resistance).astype(self.precision)
         answers, waiting = np.full(count, np.nan), np.arange(count)
         flow = np.zeros((len(self.start), count), dtype=self.precision)
-        head = np.zeros((links.ground + 1, count), dtype=self.precision)
-        discharge, shut = self.least[outlets], np.zeros((len(self.devices), count), dtype=bool)
+        head = np.zeros((self.slots.count, count), dtype=self.precision)
+        discharge, shut = self.least[nodes], np.zeros((len(self.devices), count), dtype=bool)
         drop, further = np.zeros(count), np.full(count, np.inf, dtype=self.precision)
         for step in range(_MOST_STEPS):
-            drive, conductance, turned = self._linearise(flow, head, drop, shut, step)
-            outlet_head, k = np.take_along_axis(head, outlets, axis=0), self.k[outlets]
-            outlet_drive = np.where(
-                k > 0, outlet_head - self.opens_at[outlets] - discharge * np.abs(discharge) / k**2, 0
-            )
+            least_flow = typical * self.precision(0.02 ** min(step, 3))
+            drive, conductance, turned = self._linearise(resistance, least_flow, flow, head, drop, shut)
+            outlet_head, k = np.take_along_axis(head, outlets, axis=0), self.k[nodes]
+            outlet_drive = np.where(k > 0, outlet_head - self.opens_at[nodes] - discharge * np.abs(discharge) / k**2, 0)
             error = np.maximum(np.abs(drive).max(axis=0), np.abs(outlet_drive).max(axis=0))
             allowed = self.tolerance * (1 + np.abs(outlet_head).max(axis=0) / 200)
             settled = (np.maximum(error, np.abs(further)) < allowed) & ~turned
@@ -95,7 +86,8 @@ class _Batch:
                 if settled.all():
                     break
                 kept = partial(np.compress, ~settled, axis=-1)
-                waiting, outlets, shut, flow, head, drop = map(kept, (waiting, outlets, shut, flow, head, drop))
+                waiting, nodes, outlets, resistance, typical = map(kept, (waiting, nodes, outlets, resistance, typical))
+                shut, flow, head, drop = map(kept, (shut, flow, head, drop))
                 discharge, k, drive, conductance, outlet_drive = map(
                     kept, (discharge, k, drive, conductance, outlet_drive)
                 )
@@ -103,7 +95,7 @@ class _Batch:
             opening = k**2 / (2 * np.maximum(np.abs(discharge), 0.1))
             flow += conductance * drive
             discharge += opening * outlet_drive
-            change, further = self._heads(flow, conductance, discharge, opening, head[at] - self.target[outlets], at)
+            change, further = self._heads(flow, conductance, discharge, opening, head[at] - self.target[nodes], at)
             flow += conductance * (change[self.start] - change[self.end])
             flow[links.supplies] -= conductance[links.supplies] * further
             discharge += opening * change[at]
@@ -122,26 +114,27 @@ class _Batch:
     ) -> tuple[Block, Block]:
         """The change in the heads, and in the supplies' drop, that brings the weakest outlet to its minimum."""
         links = self.links
-        loads = np.zeros((links.ground + 1, 3, flow.shape[1]), dtype=self.precision)
+        loads = np.zeros((self.slots.count, 3, flow.shape[1]), dtype=self.precision)
         loads[:, 1] = self.inflow @ flow
-        loads[:-1, 1] -= links.draw[:, None].astype(self.precision)
+        loads[: links.ground, 1] -= links.draw[:, None].astype(self.precision)
         loads[:, 1][at] -= discharge
         loads[:, 0][at] = opening
         for link in range(links.supplies.start, links.supplies.stop):
             loads[self.end[link], ::2] += conductance[link]
-        loads[-1] = 0
+        loads[links.ground] = [[1], [0], [0]]
         solved = self.plan.solve(self.to_edges @ conductance, loads)
         rise, fall = solved[:, 0], solved[:, 1]
         further = ((slack + rise[at]) / fall[at]).min(axis=0)
         return rise - fall * further, further
 
-    def _linearise(self, flow: Block, head: Block, drop: Floats, shut: Mask, step: int) -> tuple[Block, Block, Mask]:
+    def _linearise(
+        self, resistance: Block, least_flow: Block, flow: Block, head: Block, drop: Floats, shut: Mask
+    ) -> tuple[Block, Block, Mask]:
         """Each link's imbalance and conductance, and the areas in which a valve has just opened or shut."""
         links = self.links
-        size = np.maximum(np.abs(flow), self.typical * self.precision(0.02 ** min(step, 3)))
-        slope = self.resistance * size ** self.precision(FLOW_EXPONENT - 1)
-        drive = head[self.start] - head[self.end] - slope * flow - self.offset
-        drive[links.supplies] -= drop
+        slope = resistance * np.maximum(np.abs(flow), least_flow) ** self.precision(FLOW_EXPONENT - 1)
+        drive = head[self.start] - head[self.end] - slope * flow
+        drive[links.supplies] -= links.offset[links.supplies, None] + drop
         slope *= FLOW_EXPONENT
         self._add_devices(flow, drive, slope)
         devices = self.devices

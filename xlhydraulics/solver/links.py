@@ -5,8 +5,10 @@ link from the ground, and a sprinkler a link to it. The links stand in this orde
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlhydraulics.hydraulics.curves import device_loss, pump_gain
 from xlhydraulics.hydraulics.equations import FLOW_EXPONENT, hw_resistance
@@ -108,8 +110,7 @@ class Links:
         self.orifice[self.sprinklers] = k**-2
         self.offset[self.sprinklers] = self.floor[heads] + sprinkler_pv[nodes]
         self.least_discharge = k * np.sqrt(required[nodes])
-        # The flow that loses about 2 psi: a link's slope there stands in until its real flow is known.
-        self.typical_flow = np.clip((2 / (self.resistance + 1e-12)) ** (1 / FLOW_EXPONENT), 1, 1000)
+        self.typical_flow = typical_flow(self.resistance)
         self.typical_flow[self.sprinklers] = self.least_discharge
 
     def blank_state(self, drop: float = 0.0) -> State:
@@ -172,6 +173,11 @@ class Links:
         if self.network.liquid is not None:
             friction[self.pipes] = self.reduction.link_sums(self.pipe_friction(flow))
         return np.asarray(friction)
+
+
+def typical_flow(resistance: NDArray[np.floating[Any]]) -> Floats:
+    """The flow that loses about 2 psi: a link's slope there stands in until its real flow is known."""
+    return np.asarray(np.clip((2 / (resistance + 1e-12)) ** (1 / FLOW_EXPONENT), 1, 1000))
 
 
 def _kept(network: Network, outlets: Mask) -> Mask:

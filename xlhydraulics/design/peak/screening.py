@@ -1,6 +1,6 @@
 """Ranking the candidates, each stage more exactly than the last and over fewer of them. A lower drop is worse."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -17,21 +17,15 @@ MOST_UNSCREENED = 12_000
 TIE_PSI = 1e-5
 _LEFTOVER_BAND_PSI = 0.1
 _ALIKE = 1e-3
-_POSITIONS_IN_A_TILE = 400
+_POSITIONS_IN_A_TILE = 1200
 
 
-def tiles(candidates: Candidates, which: Indices) -> Iterator[Indices]:
-    """Split `which` into groups that lie close together, and so share a small reduced network. Gives places in it."""
-    waiting = [np.arange(len(which))] if len(which) else []
+def tiles(candidates: Candidates, which: Indices) -> list[Indices]:
+    """Split `which` into groups on a few branch lines each, which share a small network. Gives places in `which`."""
     centre = candidates.centre[which]
-    while waiting:
-        part = waiting.pop()
-        if len(np.unique(centre[part])) <= _POSITIONS_IN_A_TILE:
-            yield part
-            continue
-        places = candidates.places[centre[part]]
-        order = np.argsort(places[:, np.ptp(places, axis=0).argmax()], kind="stable")
-        waiting += np.array_split(part[order], 2)
+    angle, (x, y, _) = np.radians(candidates.angles[centre]), candidates.places[centre].T
+    order = np.lexsort([y * np.cos(angle) - x * np.sin(angle), angle])
+    return np.array_split(order, -(-len(np.unique(centre)) // _POSITIONS_IN_A_TILE)) if len(which) else []
 
 
 def survey(candidates: Candidates, traits: Floats, solve: Solver, exhaustive: bool) -> Floats:
