@@ -24,7 +24,8 @@ def set_up(for_tests: bool) -> None:
     print(f"Setting up {ENVIRONMENT}. This takes a minute, once.", file=sys.stderr)
     install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
     try:
-        venv.create(ENVIRONMENT, with_pip=True)
+        if not (PYTHON.exists() and any(PYTHON.parent.glob("pip*"))):
+            venv.create(ENVIRONMENT, symlinks=os.name != "nt", with_pip=True)
         subprocess.run([*install, ".[test]" if for_tests else "."], cwd=ROOT, stdout=sys.stderr, check=True)
     except (OSError, subprocess.CalledProcessError) as error:
         print(f"Set-up failed: {error}", file=sys.stderr)
