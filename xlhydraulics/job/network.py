@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from xlhydraulics.catalog.materials import System
 from xlhydraulics.hydraulics import darcy, equations
-from xlhydraulics.hydraulics.curves import Curve
+from xlhydraulics.hydraulics.curves import Curve, device_loss
 from xlhydraulics.hydraulics.units import Quantity, scale
 from xlhydraulics.job.design import Area
 from xlhydraulics.job.job_catalog import PipeSpec, catalog_of
@@ -99,6 +99,25 @@ class Network:
     def k_multiplier(self) -> float:
         """What each K-factor is multiplied by for what the pipes hold."""
         return darcy.k_multiplier(self.liquid.density) if self.liquid else 1.0
+
+    @property
+    def has_loss(self) -> Mask:
+        """The pipes with a fixed loss or a loss curve."""
+        marked = self.fixed_loss > 0
+        marked[list(self.loss_curves)] = True
+        return marked
+
+    def device_losses(self, flow_gpm: Floats) -> Floats:
+        """Each pipe's fixed loss and curve loss together, whichever way it flows; at no flow, the loss to open it."""
+        losses = self.fixed_loss.copy()
+        for pipe, curve in self.loss_curves.items():
+            losses[pipe] += device_loss(curve, abs(flow_gpm[pipe]))[0]
+        return losses
+
+    def resistance(self, pipes: Indices | slice = slice(None)) -> Floats:
+        """Hazen-Williams loss in psi at 1 gpm, fittings included, in the given pipes."""
+        per_foot = equations.hw_resistance(self.c[pipes], self.bore[pipes])
+        return per_foot * (self.length[pipes] + self.fitting_length[pipes])
 
     def friction_rate(self, flow_gpm: Floats, pipes: Indices | slice = slice(None)) -> Floats:
         """Friction in psi/ft, with the sign of the flow, in the given pipes."""

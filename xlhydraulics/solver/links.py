@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlhydraulics.hydraulics.curves import device_loss, pump_gain
-from xlhydraulics.hydraulics.equations import FLOW_EXPONENT, hw_resistance
+from xlhydraulics.hydraulics.equations import FLOW_EXPONENT
 from xlhydraulics.job.criteria import Demand
 from xlhydraulics.job.network import Floats, Indices, Mask, Network
 from xlhydraulics.solver.normal_pressure import SideLosses
@@ -53,8 +53,7 @@ class Links:
         draw = demand.draw.copy()
         draw[network.sources[0].node] += demand.outside_hose
         required = demand.required_pressure(network)
-        apart = network.one_way | (network.fixed_loss > 0) | (sides.pipes != 0)
-        apart[list(network.loss_curves)] = True
+        apart = network.one_way | network.has_loss | (sides.pipes != 0)
         self.reduction = reduce_network(network.start, network.end, _kept(network, (required > 0) | (draw > 0)), apart)
 
         junctions = self.reduction.junctions
@@ -87,8 +86,7 @@ class Links:
         network, reduction = self.network, self.reduction
         pipes = reduction.pipes
         self.total_length = network.length[pipes] + network.fitting_length[pipes]
-        per_foot = hw_resistance(network.c[pipes], network.bore[pipes])
-        self.resistance[self.pipes] = reduction.link_sums(per_foot * self.total_length)
+        self.resistance[self.pipes] = reduction.link_sums(network.resistance(pipes))
         self.one_way[self.pipes] = self.kinked[self.pipes] = False
         devices, links = pipes[apart[pipes]], reduction.link[apart[pipes]]
         self.kinked[links], self.one_way[links] = True, network.one_way[devices]

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from xlhydraulics.hydraulics.curves import device_loss, pump_gain
+from xlhydraulics.hydraulics.curves import pump_gain
 from xlhydraulics.hydraulics.equations import velocity
 from xlhydraulics.hydraulics.units import Quantity, Units, scale
 from xlhydraulics.job.criteria import Criteria
@@ -150,9 +150,6 @@ class AreaResult:
         """A row for each pipe. Only `flow` has a sign; the velocity and the losses are along the flow."""
         network, size = self.network, np.abs(self.solution.flow)
         rate = network.friction_rate(size)
-        device = network.fixed_loss.copy()
-        for pipe, curve in network.loss_curves.items():
-            device[pipe] += device_loss(curve, size[pipe])[0]
         return _rows(
             {
                 "from": [pipe.start for pipe in self.job.pipes],
@@ -165,7 +162,7 @@ class AreaResult:
                 "fitting_length": network.fitting_length * self._scale("length"),
                 "friction_rate": rate * self._scale("friction_rate"),
                 "friction_loss": rate * (network.length + network.fitting_length) * self._scale("pressure"),
-                "device_loss": device * (size > 0) * self._scale("pressure"),
+                "device_loss": network.device_losses(size) * (size > 0) * self._scale("pressure"),
             }
         )
 

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhydraulics.hydraulics.equations import hw_resistance
 from xlhydraulics.job.criteria import Demand
 from xlhydraulics.job.network import Floats, Indices, Mask, Network
 from xlhydraulics.solver.links import Links
@@ -23,9 +22,8 @@ class Slots:
 
     def __init__(self, network: Network, demand: Demand, always: Mask, areas: Indices) -> None:
         self.links = links = _links_around(network, demand, always, areas)
-        reduction, pipes = links.reduction, links.reduction.pipes
-        per_pipe = hw_resistance(network.c[pipes], network.bore[pipes]) * links.total_length
-        self._along = -reduction.node_heads(np.zeros(links.ground), per_pipe)
+        reduction = links.reduction
+        self._along = -reduction.node_heads(np.zeros(links.ground), network.resistance(reduction.pipes))
         run_of = np.append(np.append(reduction.link, -1)[reduction.via], -1)
 
         nodes = np.hstack([areas, np.tile(np.flatnonzero(always), (len(areas), 1))])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlhydraulics.errors import NoSolutionError
-from xlhydraulics.hydraulics.curves import device_loss, pump_gain
+from xlhydraulics.hydraulics.curves import pump_gain
 from xlhydraulics.hydraulics.equations import discharge
 from xlhydraulics.job.criteria import Demand
 from xlhydraulics.job.network import Floats, Network
@@ -57,9 +57,7 @@ def _surplus(network: Network, demand: Demand, solution: Solution) -> Floats:
 
 def _pipe_errors(network: Network, flow: Floats, head: Floats, side_loss: Floats) -> Floats:
     """How far the head at each pipe's end is outside what the pipe allows. A still device allows a range."""
-    device = network.fixed_loss.copy()
-    for pipe, curve in network.loss_curves.items():
-        device[pipe] += device_loss(curve, abs(flow[pipe]))[0]
+    device = network.device_losses(flow)
     arriving = head[network.start] - network.friction_rate(flow) * (network.length + network.fitting_length)
     setting = network.reduced_pressure + network.nodes.elevation[network.end] * network.psi_per_foot
     forward = np.minimum(arriving - device - np.maximum(side_loss, 0), setting)

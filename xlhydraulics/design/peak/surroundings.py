@@ -4,7 +4,6 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
-from xlhydraulics.hydraulics.equations import hw_resistance
 from xlhydraulics.job.criteria import Demand
 from xlhydraulics.job.network import Floats, Indices, Network
 
@@ -26,14 +25,12 @@ def traits(network: Network, demand: Demand, heads: Indices) -> Floats:
         sums = np.bincount(nearest[np.append(network.start, network.end)], np.tile(by_pipe, 2), count)
         return sums[heads + 1].astype(float)
 
-    has_device = network.one_way | (network.fixed_loss > 0)
-    has_device[list(network.loss_curves)] = True
     return np.array(
         [
             demand.k[heads],
             demand.required_pressure(network)[heads],
-            around(hw_resistance(network.c, network.bore) * (network.length + network.fitting_length)),
-            around(network.fixed_loss + has_device),
+            around(network.resistance()),
+            around(network.fixed_loss + (network.one_way | network.has_loss)),
             np.bincount(nearest, demand.draw, count)[heads + 1],
         ]
     )

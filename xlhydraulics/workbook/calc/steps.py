@@ -35,8 +35,7 @@ class Steps:
     def __init__(self, part: Part, piping: Piping, curves: Curves) -> None:
         self._part, self._calc, self._area, self._piping, self._curves = part, part.calc, part.area, piping, curves
         network, flowing = part.area.network, part.area.solution.flow != 0
-        devices = (network.fixed_loss > 0) | (network.reduced_pressure < float("inf"))
-        devices[list(network.loss_curves)] = True
+        devices = network.has_loss | (network.reduced_pressure < float("inf"))
         self._devices: set[int] = set((devices & flowing).nonzero()[0].tolist())
         self.has_devices = bool(self._devices) or bool(part.area.solution.pump_flow.any())
         self.has_pv = part.area.criteria.demand.velocity_pressure

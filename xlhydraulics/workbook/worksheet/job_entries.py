@@ -8,7 +8,6 @@ from xlhydraulics.catalog.fittings import reference_bore
 from xlhydraulics.catalog.pipes import DEFAULT_TYPE
 from xlhydraulics.catalog.sizes import size_label
 from xlhydraulics.design.hand_method import Line, Step
-from xlhydraulics.hydraulics.curves import device_loss
 from xlhydraulics.hydraulics.equations import MINIMUM_SPRINKLER_PSI
 from xlhydraulics.hydraulics.units import Quantity, scale
 from xlhydraulics.job.basis import basis_of
@@ -126,9 +125,7 @@ class JobEntries:
             return {"length": 0}
         job, network, criteria = self._job, self._area.network, self._area.criteria
         pipe, spec = job.pipes[step.pipe], network.specs[step.pipe]
-        device = network.fixed_loss[step.pipe]
-        if curve := network.loss_curves.get(step.pipe):
-            device += device_loss(curve, abs(self._area.solution.flow[step.pipe]))[0]
+        device = network.device_losses(self._area.solution.flow)[step.pipe]
         # With no size nothing can be looked up, so the job's own fittings, which need none, go in by their length.
         extra = pipe.extra_length if spec.size else self._converted(network.fitting_length[step.pipe], "length")
         return {
