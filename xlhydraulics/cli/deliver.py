@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from xlhydraulics.cli.console import one_line, say, show
-from xlhydraulics.cli.outputs import Outputs, Paper
+from xlhydraulics.cli.outputs import Outputs
 from xlhydraulics.cli.status import Status
 from xlhydraulics.cli.summary import summary
 from xlhydraulics.files import check_targets, write_files
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from xlhydraulics.job.model import Job
     from xlhydraulics.solver.result import Result
 
-PaperName = Literal["letter", "a4"]
+PaperName = Literal["letter", "a4"] | None
 BuildWorkbook = Callable[["Result", PaperName], bytes]
-"""Makes a workbook from a result and a paper size."""
+"""Makes a workbook from a result and a paper size; None is the usual one for its units."""
 
 
 def read_job(path: Path, targets: Sequence[Path], *, warn: bool = True) -> tuple["Job", list[Path]]:
@@ -64,8 +64,7 @@ def workbook_files(result: "Result", outputs: Outputs, build: BuildWorkbook | No
     """The contents of the workbook and the PDF, where they are wanted."""
     if not (outputs.workbook or outputs.pdf):
         return {}
-    on_a4 = outputs.paper is Paper.A4 if outputs.paper else result.units == "SI"
-    workbook = (build or _calc_workbook)(result, "a4" if on_a4 else "letter")
+    workbook = (build or _calc_workbook)(result, outputs.paper.value if outputs.paper else None)
     contents = {outputs.workbook: workbook} if outputs.workbook else {}
     if outputs.pdf:
         from xlhydraulics.workbook.pdf import to_pdf

@@ -17,6 +17,7 @@ from xlhydraulics.job.reading.names import CONTINUED
 from xlhydraulics.job.typed import format_curve, format_flag, format_ids
 from xlhydraulics.workbook.kit import Book, Column, Content, Sheet, Style, Table, styles
 from xlhydraulics.workbook.kit.address import MAX_ROW
+from xlhydraulics.workbook.kit.book import usual_paper
 from xlhydraulics.workbook.kit.sheet import fits_inline
 from xlhydraulics.workbook.kit.text import clean
 
@@ -80,7 +81,7 @@ class JobCells:
 
 def job_workbook(job: Job) -> bytes:
     """The job as a workbook to edit, with room for more rows."""
-    book = Book("Sprinkler job", job.project.name or "", "a4" if job.units == "SI" else "letter")
+    book = Book("Sprinkler job", job.project.name or "", usual_paper(job.units))
     add_job_sheets(book, job, spare_rows=15)
     return book.to_bytes()
 

@@ -23,7 +23,7 @@ from xlhydraulics.workbook.calc.supply import SupplyAnalysis
 from xlhydraulics.workbook.calc.worksheet import Worksheet
 from xlhydraulics.workbook.extras import AreaCells
 from xlhydraulics.workbook.kit import paused_collector
-from xlhydraulics.workbook.kit.book import Paper
+from xlhydraulics.workbook.kit.book import Paper, usual_paper
 from xlhydraulics.workbook.placard import add_placard
 from xlhydraulics.workbook.schematic import add_schematic
 from xlhydraulics.workbook.takeoff import add_takeoff
@@ -57,7 +57,7 @@ def build(result: Result, paper: Paper | None = None, extra_sheets: Iterable[Add
     """The calc workbook in memory, with its formulas evaluated and its checks found to hold."""
     if paper not in (None, "letter", "a4"):
         raise OutputError(f"{paper!r} is not a paper size. Use 'letter' or 'a4'.")
-    calc = CalcBook(result, paper or ("a4" if result.units == "SI" else "letter"))
+    calc = CalcBook(result, paper or usual_paper(result.units))
     catalog = Catalog(calc)
     define_constants(catalog)
     piping, curves = Piping(catalog), Curves(catalog)

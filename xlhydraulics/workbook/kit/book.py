@@ -6,12 +6,18 @@ from typing import Any, Literal
 
 from xlhydraulics.collector import paused_collector
 from xlhydraulics.files import write_files
+from xlhydraulics.hydraulics.units import Units
 from xlhydraulics.workbook.kit.address import is_plain_name, safe_sheet_name
 from xlhydraulics.workbook.kit.cells import CellError, Value
 from xlhydraulics.workbook.kit.formulas.evaluator import Evaluator
 from xlhydraulics.workbook.kit.sheet import Sheet
 
 Paper = Literal["letter", "a4"]
+
+
+def usual_paper(units: Units) -> Paper:
+    """A4 for a job in SI units, else Letter."""
+    return "a4" if units == "SI" else "letter"
 
 
 class Book:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlhydraulics.job.job_catalog import catalog_of
 from xlhydraulics.job.model import Job
 from xlhydraulics.workbook.kit import Book, Formula, add_flow_graph, styles
-from xlhydraulics.workbook.kit.book import Paper
+from xlhydraulics.workbook.kit.book import Paper, usual_paper
 from xlhydraulics.workbook.kit.layout import columns_width
 from xlhydraulics.workbook.kit.sheet import DEFAULT_HEIGHT
 from xlhydraulics.workbook.worksheet.calculator import add_calculator
@@ -51,7 +51,7 @@ class Form:
         count: int = BLANK_STEPS,
     ) -> None:
         self.dialect = dialect = Dialect(flavour, job.units)
-        self.book = book = Book(_TITLE, job.project.name or "", paper or ("a4" if job.units == "SI" else "letter"))
+        self.book = book = Book(_TITLE, job.project.name or "", paper or usual_paper(job.units))
         dialect.register(book)
         self.sheet = sheet = book.sheet("Worksheet", landscape=True)
         tables = Tables(book, dialect, job)
