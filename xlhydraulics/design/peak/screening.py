@@ -12,7 +12,7 @@ Solver = Callable[[Indices], Floats]
 """Gives the drop in psi of each of the given candidates, or nan."""
 
 MOST_UNSCREENED = 12_000
-"""Up to this many candidates, about 2,000 sprinklers, every one is solved."""
+"""Up to this many candidates, about 1,500 sprinklers, every one is solved."""
 
 TIE_PSI = 1e-5
 _LEFTOVER_BAND_PSI = 0.1

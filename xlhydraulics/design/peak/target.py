@@ -58,9 +58,7 @@ def can_peak(job: Job) -> bool:
 def target_of(job: Job, area_name: str | None = None) -> Target:
     """Raises `InputError` with all that the search lacks."""
     validate(job)
-    nodes, listed = node_table(job), _listed_area(job, area_name)
-    racks = tuple(name for name in listed.sprinklers if nodes.rack[nodes.index[name]])
-    template = listed.model_copy(update={"sprinklers": racks})
+    nodes, template = node_table(job), _racks_only(job, _listed_area(job, area_name))
     heads = np.flatnonzero((nodes.k > 0) & ~nodes.rack)
     heads = heads[np.lexsort([np.round(axis[heads], 4) for axis in (nodes.elevation, nodes.x, nodes.y)])]
     everything = _with_sprinklers(job, template, heads)
@@ -84,6 +82,11 @@ def _with_sprinklers(job: Job, template: Area, nodes: Indices) -> Area:
     return template.model_copy(update={"sprinklers": (*(ids[node] for node in np.sort(nodes)), *template.sprinklers)})
 
 
+def _racks_only(job: Job, area: Area) -> Area:
+    nodes = node_table(job)
+    return area.model_copy(update={"sprinklers": tuple(n for n in area.sprinklers if nodes.rack[nodes.index[n]])})
+
+
 def _listed_area(job: Job, name: str | None) -> Area:
     """The listed area whose overrides, hoses and racks the search keeps."""
     areas = {area.name: area for area in job.areas}
@@ -93,13 +96,7 @@ def _listed_area(job: Job, name: str | None) -> Area:
         return areas[name]
     if not areas:
         return Area(name=PEAK_AREA_NAME)
-    nodes = node_table(job)
-    kinds = {
-        area.model_copy(
-            update={"name": "", "sprinklers": tuple(n for n in area.sprinklers if nodes.rack[nodes.index[n]])}
-        )
-        for area in job.areas
-    }
+    kinds = {_racks_only(job, area).model_copy(update={"name": ""}) for area in job.areas}
     if len(kinds) > 1:
         raise InputError(
             f"The areas {name_some(areas)} differ in their criteria",
@@ -120,7 +117,7 @@ def _faults(job: Job, criteria: Criteria, heads: Indices) -> list[Fault]:
                 key=("nodes", int(unplaced[0]), "x"),
             )
         )
-    if basis.residential or (basis.area and basis.area_to_cover and basis.area_to_cover < basis.area):
+    if basis.residential or basis.floor_area:
         faults.append(
             Fault(
                 "This design area is set by walls, which the job does not describe",

@@ -48,11 +48,6 @@ def reviewed(area: AreaResult) -> AreaResult:
     return replace(area, findings=tuple(findings), details={**area.details, **details(survey)})
 
 
-def review(area: AreaResult) -> tuple[Finding, ...]:
-    """Every finding for a solved area."""
-    return reviewed(area).findings
-
-
 def _water_findings(survey: Survey, failed: set[str]) -> Iterator[Finding]:
     """Water takes the place of antifreeze once sprinklers open, so the system must pass with either."""
     water = survey.as_water

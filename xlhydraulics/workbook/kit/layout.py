@@ -95,7 +95,7 @@ def page_breaks(sheet: Sheet, paper: str) -> list[int]:
 
 def row_height(sheet: Sheet, row: int) -> float:
     """In points."""
-    return 0 if row in sheet.hidden_rows else sheet.row_heights.get(row, DEFAULT_HEIGHT)
+    return sheet.row_heights.get(row, DEFAULT_HEIGHT)
 
 
 def columns_width(sheet: Sheet, first: int, last: int) -> float:

@@ -59,7 +59,6 @@ class Sheet:
         self.column_styles: dict[int, Style] = {}
         self.row_heights: dict[int, float] = {}
         self.hidden_columns: set[int] = set()
-        self.hidden_rows: set[int] = set()
         self.validations: list[Validation] = []
         self.highlights: list[tuple[str, str, Style]] = []
         self.charts: list[Chart] = []
@@ -155,10 +154,6 @@ class Sheet:
     def hide_columns(self, first: int, last: int | None = None) -> None:
         """Hide columns from view and from print."""
         self.hidden_columns.update(range(first, (last or first) + 1))
-
-    def hide_rows(self, first: int, last: int | None = None) -> None:
-        """Hide rows from view and from print."""
-        self.hidden_rows.update(range(first, (last or first) + 1))
 
     def choices(
         self, cells: str, options: str | Sequence[str], hint: str = "", title: str = "", strict: bool = True

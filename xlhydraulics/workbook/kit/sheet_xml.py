@@ -45,16 +45,15 @@ def merges_xml(sheet: Sheet) -> str:
 
 def rows_xml(sheet: Sheet, style_number: Callable[[Style], int]) -> Iterator[bytes]:
     """The rows, a few thousand at a time."""
-    numbers = sorted({*sheet.rows, *sheet.row_heights, *sheet.hidden_rows})
+    numbers = sorted({*sheet.rows, *sheet.row_heights})
     for start in range(0, len(numbers), _ROWS_PER_CHUNK):
         out: list[str] = []
         for row in numbers[start : start + _ROWS_PER_CHUNK]:
             height = f' ht="{sheet.row_heights[row]:g}"' if row in sheet.row_heights else ""
             if height and not (sheet.autofit and _can_autofit(sheet, row)):
                 height += ' customHeight="1"'
-            hidden = ' hidden="1"' if row in sheet.hidden_rows else ""
             label = str(row)
-            out.append(f'<row r="{label}"{height}{hidden}>')
+            out.append(f'<row r="{label}"{height}>')
             for column, cell in sorted(sheet.rows.get(row, {}).items()):
                 rest = "/>" if cell.value is None and cell.formula is None else _content(cell, sheet)
                 out.append(f'<c r="{letters(column)}{label}" s="{style_number(cell.style)}"{rest}')
