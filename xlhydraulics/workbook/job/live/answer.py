@@ -79,7 +79,8 @@ def add_answer(entries: SheetEntries) -> None:
 def _add_links(entries: SheetEntries) -> None:
     """Each loss is worked out afresh from its flow, and set against the heads at its ends."""
     when = "AND({rows_0}>0,N({links.start})>0)"
-    links = entries.working.block("link_answer", "The answer, by link", MOST_PIPES + 1, link_count(entries), when)
+    title = "The answer, by link"
+    links = entries.working.block("link_answer", title, MOST_PIPES + 1, link_count(entries), when, "link_count")
     in_tree = f"{at('tree.sense', '{links.tree_row}')}*{at('tree_end.flow', '{links.tree_row}')}"
     in_loop = at("loops_end.flow", "{links.loops_so_far}")
     links.add("flow", f"IF({{links.tree_row}}>0,{in_tree},{in_loop})", "From its From to its To")
@@ -103,7 +104,7 @@ def _add_nodes(entries: SheetEntries) -> None:
     nodes.add("pressure", "{head}-{nodes_found.elevation_head}-{drop_loss}")
     nodes.add("discharge", "IF({nodes_found.k}=0,0,{nodes_found.k}*SQRT({pressure}))")
     nodes.add("spare", 'IF({nodes_found.required}>0,{pressure}-{nodes_found.required},"")', "Above its minimum")
-    entering, leaving = (f"SUMIF({{links.{end}@all}},{{row}},{{link_answer.flow@all}})" for end in ("end", "start"))
+    entering, leaving = (f"SUMIF({{links.{end}@used}},{{row}},{{link_answer.flow@used}})" for end in ("end", "start"))
     drawn = f"{{discharge}}+{at('tree_0.fixed_flow', '{places.tree_row}')}"
     nodes.add("imbalance", f"IF({{row}}={{supply_node}},0,ABS({entering}-{leaving}-({drawn})))")
 

@@ -144,9 +144,9 @@ def _add_points(entries: SheetEntries, curve_count: int) -> None:
     places.add_contents("number", (row % MOST_POINTS + 1 for row in range(rows)))
     curve = "{point_places.curve}"
     number = "{point_places.number}"
-    points = working.block(
-        "points", "", rows, curve_count * MOST_POINTS, when=f"{number}<=N({at('curves.points', curve)})"
-    )
+    places.add("is_used", f"IF({number}<=N({at('curves.points', curve)}),1,0)")
+    working.figure("point_count", "SUMPRODUCT(MAX({point_places.is_used@all}*{point_places.row@all}))")
+    points = working.block("points", "", rows, curve_count * MOST_POINTS, "{point_places.is_used}=1", "point_count")
     is_rating = f"{at('curves.points', curve)}>{at('curves.typed_points', curve)}"
     text = at("curves.text", curve)
     spread = f'SUBSTITUTE({text},";",REPT(" ",{2 * _WIDE}))'

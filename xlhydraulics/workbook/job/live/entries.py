@@ -87,9 +87,17 @@ class SheetEntries:
         """A block with a row for each of a job sheet's."""
         return self.working.block(name, title, self.cells.tables[table].count, len(getattr(self.job, table)), when)
 
+    def of_entered_rows(self, table: str, name: str, title: str, once_solved: bool = False) -> ColumnBlock:
+        """Such a block that is idle where the sheet's row is blank."""
+        block = self.block(table, name, title, when=f"{{{table}.used}}=1")
+        block.count = f"{table}_rows"
+        if once_solved:
+            block.when = f"AND({{is_solved}},{block.when})"
+        return block
+
     def found(self, table: str, title: str) -> ColumnBlock:
         """The block ``TABLE_found``, for what is worked out in the rows that are in use."""
-        return self.block(table, f"{table}_found", title, when=f"{{{table}.used}}=1")
+        return self.of_entered_rows(table, f"{table}_found", title)
 
     def add_from_sheet(
         self, block: ColumnBlock, name: str, formula: str, table: str, stand_ins: Mapping[str, str]
@@ -117,12 +125,13 @@ class SheetEntries:
             block.add_all_whole(dict(later_steps))
         lengths = "+".join(f"LEN({{{info.name}}})" for info in keys)
         block.add_whole("used", f"IF({lengths}>0,1,0)", idle=0)
+        self.working.figure(f"{table}_rows", f"SUMPRODUCT(MAX({{{table}.used@all}}*{{{table}.row@all}}))")
         return block
 
     def check_rows(self, table: str, more: Sequence[Check] = (), refuse: bool = True) -> None:
         """The block ``TABLE_checked``, whose ``fault`` says what is wrong in each row. If `refuse`, any fault stops."""
         title = f"{self.cells.tables[table].sheet.name}: what is wrong"
-        block = self.block(table, f"{table}_checked", title, when=f"{{{table}.used}}=1")
+        block = self.of_entered_rows(table, f"{table}_checked", title)
         uncovered: list[Check] = []
         of_entries: list[Check] = []
         of_choices: list[Check] = []
@@ -167,7 +176,8 @@ class SheetEntries:
         written = [str(sheet.rows[declared.top][declared.column(info.name)].value) for info in keys]
         first = self.column(table, keys[0].name)
         top = f"{{{table}_top}}"
-        self.working.figure(f"{table}_top", position(quote(written[0]), first))
+        # An edit in the column that is searched has every column read afresh, so it is the last and not the first.
+        self.working.figure(f"{table}_top", position(quote(written[-1]), self.column(table, keys[-1].name)))
         ends = (sheet.whole_column(column) for column in (declared.left, declared.right))
         self.working.figure(f"{table}_is_gone", f"AND({','.join(f'ISERROR(ROWS({end}))' for end in ends)})")
         # A heading says what its column holds, and in which unit, so it must be as it was written.

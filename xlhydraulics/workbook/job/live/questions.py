@@ -58,14 +58,15 @@ def _add_column(entries: SheetEntries, block: ColumnBlock, questions: Sequence[Q
 
 def _ask_of_nodes(entries: SheetEntries) -> ColumnBlock:
     figure = entries.equations.figure
-    block = entries.block("nodes", "node_questions", "Questions, by node", when="AND({is_solved},{nodes.used}=1)")
+    block = entries.of_entered_rows("nodes", "node_questions", "Questions, by node", once_solved=True)
     before_it = at("tree_0.k", at("tree.parent", "{places.tree_row}"))
     is_bare_tip = "AND(N({nodes.k})+N({nodes.hose})+N({nodes.other_flow})=0,{places.tree_row}>1)"
-    block.add("ends_a_line", f"IF({is_bare_tip},AND({before_it}>0,COUNTIF({{ends.node@all}},{{row}})=1),FALSE)")
+    has_one_link = "COUNTIF({ends.node@all},{row})=1"
+    block.add("ends_a_line", f"IF({is_bare_tip},IF({before_it}>0,{has_one_link},FALSE),FALSE)")
     k = "N({nodes.k})"
     is_real = ",".join(f"AND({k}>={figure(low, 'k')},{k}<={figure(high, 'k')})" for low, high in limits.K_FACTOR_RANGES)
     # In a block of its own, so that an edit to a pipe does not have it worked out again.
-    k_factors = entries.block("nodes", "k_factors", "", when="{nodes.used}=1")
+    k_factors = entries.of_entered_rows("nodes", "k_factors", "")
     k_factors.add_test("is_unusual", f"AND({k}>0,NOT(OR({is_real})))")
     questions = [
         Question("unusual-figure", "{k_factors.is_unusual}=1", quote("no sprinkler has this K")),
@@ -77,7 +78,7 @@ def _ask_of_nodes(entries: SheetEntries) -> ColumnBlock:
 
 def _ask_of_pipes(entries: SheetEntries) -> ColumnBlock:
     figure = entries.equations.figure
-    block = entries.block("pipes", "pipe_questions", "Questions, by pipe", when="AND({is_solved},{pipes.used}=1)")
+    block = entries.of_entered_rows("pipes", "pipe_questions", "Questions, by pipe", once_solved=True)
     length = "N({pipes.length})"
     ends = 'IF({links.start}<{links.end},{links.start}&"|"&{links.end},{links.end}&"|"&{links.start})'
     block.add_whole("key", f'"k"&{ends}&"|"&{length}', "Its ends and its length")

@@ -138,7 +138,7 @@ def add_shown(entries: SheetEntries) -> None:
     entries.working.figure("most_to_save", "MAX({path_ranks.to_save@all})")
     for table, results in _RESULTS.items():
         title = f"Shown on {entries.cells.tables[table].sheet.name}"
-        shown = entries.block(table, f"{table}_shown", title, when=f"{{{table}.used}}=1")
+        shown = entries.of_entered_rows(table, f"{table}_shown", title)
         for result in results:
             shown.add(result.name, result.formula)
         # A block of entries pasted too wide lands in these columns, where neither this workbook nor calc reads it.

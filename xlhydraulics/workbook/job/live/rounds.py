@@ -21,7 +21,7 @@ last round's flow, and solves that linear network exactly. For one row of the tr
    further draw at the node that comes through the link; the outlets beyond give up the rest.
 
 2. The loops. A loop's flow is such a draw at its From, and the opposite at its To. `_loop_flows` finds them all from
-   one matrix, and a second pass up the tree adds them to each link's flow.
+   one matrix, and each link then takes its share of them.
 
 3. Down the tree, each head follows from its parent's.
 
@@ -157,8 +157,8 @@ def _add_round(entries: SheetEntries, number: int) -> None:
 
 
 def _of_children(column: str) -> str:
-    """The sum over the rows that hang on this one."""
-    return f"SUMIF({{tree.parent@below}},{{row}},{{{column}@below}})"
+    """The sum over the rows that hang on this one. An only child is in the next row, which spares a slow search."""
+    return f"IF({{tree.has_one_child}},{{{column}@next}},SUMIF({{tree.parent@below}},{{row}},{{{column}@below}}))"
 
 
 def _of_parent(column: str) -> str:
@@ -213,31 +213,26 @@ def _reduce_branches(tree: ColumnBlock) -> None:
 def _solve_loops(tree: ColumnBlock, loops: ColumnBlock, number: int) -> None:
     """Step 2."""
     note = "Share of a rise in the supply's head that arrives here, loops aside"
-    tree.add("from_supply", f"{{passing}}*{_of_parent('from_supply')}", note, first="1")
+    tree.add("from_supply", f"{{passing}}*{_of_parent('from_supply')}", note, first="1", idle=1)
     for end in ("start", "end"):
         loops.add_whole(f"{end}_from_supply", at(f"{tree.name}.from_supply", f"{{loops.{end}}}"))
     notes = {"base": "The loop's flow is base + share x the supply's head", "share": "Both come from one array formula"}
     loops.add_array(notes, f"IF({{{loops.count}}}=0,0,{_loop_flows(number)})")
-    for part in ("base", "share"):
-        leaving, entering = (
-            f"SUMIF({{loops.{end}@all}},{{row}},{{{loops.name}.{part}@all}})" for end in ("start", "end")
-        )
-        tree.add(
-            f"loop_{part}",
-            f"IF({{loop_count}}=0,0,{{passing}}*({leaving}-{entering}+{_of_children(f'loop_{part}')}))",
-            f"What the loops add to the flow into this branch: its {part}",
-        )
+    notes = {f"sent_{part}": f"What the loops have this node send on: its {part}" for part in notes}
+    flows = f"{{{loops.name}.base@used}}*{{1,0}}+{{{loops.name}.share@used}}*{{0,1}}"
+    sent = f"MMULT({_shares_of_draws(number, 'all')},{flows})/{{from_supply@all}}"
+    tree.add_array(notes, f"IF({{{loops.count}}}=0,0,{sent})")
 
 
 def _carry_heads_down(tree: ColumnBlock) -> None:
     """Step 3: the link's equation, with its flow put in."""
     tree.add(
         "base",
-        f"{{passing}}*{_of_parent('base')}-{{offset}}-{{slope}}*({{draw}}+{{loop_base}})",
+        f"{{passing}}*({_of_parent('base')}-{{slope}}*{{sent_base}})-{{offset}}-{{slope}}*{{draw}}",
         "The head here is base + share x the supply's head",
         first="0",
     )
-    tree.add("share", f"{{passing}}*{_of_parent('share')}-{{slope}}*{{loop_share}}", first="1")
+    tree.add("share", f"{{passing}}*({_of_parent('share')}-{{slope}}*{{sent_share}})", first="1")
 
 
 def _add_flows(tree: ColumnBlock, loops: ColumnBlock, number: int) -> None:
@@ -246,7 +241,7 @@ def _add_flows(tree: ColumnBlock, loops: ColumnBlock, number: int) -> None:
     loops.add_whole("flow", f"{{base}}+{{share}}*{supply_head}")
     tree.add_whole("head", f"{{base}}+{{share}}*{supply_head}")
     parent_head = at(f"{tree.name}.head", "MAX({tree.parent},1)")
-    from_loops = f"{{loop_base}}+{{loop_share}}*{supply_head}"
+    from_loops = f"{{passing}}*({{sent_base}}+{{sent_share}}*{supply_head})"
     # Filled down, since a look-up in every row of an array formula is slow in LibreOffice.
     tree.add("flow", f"{{draw}}+{from_loops}+{{conductance}}*{parent_head}", "From its parent")
     # K x the root of the pressure, with the drop's friction counted as part of the orifice.
@@ -275,12 +270,7 @@ def _loop_flows(number: int) -> str:
     def loops(column: str) -> str:
         return f"{{loops_{number}.{column}@used}}"
 
-    def share_of_draw_at(end: str) -> str:
-        end_row = f"TRANSPOSE({{loops.{end}@used}})"
-        is_beyond_node = f"({{tree.row@used}}<={end_row})*({end_row}<={{tree.last@used}})"
-        return f"{is_beyond_node}*TRANSPOSE({loops(f'{end}_from_supply')})"
-
-    routed = f"(({share_of_draw_at('start')}-{share_of_draw_at('end')})/{tree('from_supply')})"
+    routed = f"({_shares_of_draws(number, 'used')}/{tree('from_supply')})"
     own_slopes = f"({{loops.row@used}}=TRANSPOSE({{loops.row@used}}))*{loops('slope')}"
     matrix = f"MMULT(TRANSPOSE({routed}),{routed}*({tree('slope')}*{tree('passing')}))+{own_slopes}"
     base = f"(-MMULT(TRANSPOSE({routed}),{tree('offset')}+{tree('slope')}*{tree('draw')})-{loops('offset')})"
@@ -288,6 +278,17 @@ def _loop_flows(number: int) -> str:
     flows = f"MMULT(MINVERSE({matrix}),{base}*{{1,0}}+{share}*{{0,1}})"
     # Rows of zeros fill the rest of the block, which would else show #N/A.
     return f"MMULT(1*({{loops.row@all}}=TRANSPOSE({{loops.row@used}})),{flows})"
+
+
+def _shares_of_draws(number: int, reach: str) -> str:
+    """R before it is divided by each node's ``from_supply``, for the tree's rows in that `reach`."""
+
+    def of_draw_at(end: str) -> str:
+        end_row = f"TRANSPOSE({{loops.{end}@used}})"
+        is_beyond_node = f"({{tree.row@{reach}}}<={end_row})*({end_row}<={{tree.last@{reach}}})"
+        return f"{is_beyond_node}*TRANSPOSE({{loops_{number}.{end}_from_supply@used}})"
+
+    return f"({of_draw_at('start')}-{of_draw_at('end')})"
 
 
 def _add_settling(entries: SheetEntries, number: int) -> None:

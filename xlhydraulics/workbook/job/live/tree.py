@@ -131,6 +131,7 @@ def _add_order(entries: SheetEntries) -> None:
     tree.add("parent", f"MATCH({at('ends.node', end)},{{node@above}},0)", "The tree's row that it hangs on", first="0")
     tree.add("size", "1+SUMIF({parent@below},{row},{size@below})", "This node and all that hang on it")
     tree.add_whole("last", "{row}+{size}-1", "The last row of those")
+    tree.add("has_one_child", "AND({size}>1,{size}=1+N({size@next}))")
     tree.add(
         "beyond_mark",
         f"INDEX({{beyond_mark@above}},{{parent}})+IF({_is_marked('{link}')},1,0)",

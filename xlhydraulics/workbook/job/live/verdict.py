@@ -176,7 +176,7 @@ def _rating(entries: SheetEntries, own: str, is_judged: str, is_usually_limited:
 
 def _review_nodes(entries: SheetEntries) -> ColumnBlock:
     equations = entries.equations
-    review = entries.block("nodes", "node_review", "Limits, by node", when="AND({is_solved},{nodes.used}=1)")
+    review = entries.of_entered_rows("nodes", "node_review", "Limits, by node", once_solved=True)
     pressure = "{node_answer.pressure}"
     is_in_branch = "AND({places.tree_row}>={pump_first_row},{places.tree_row}<={pump_last_row})"
     # With a bypass the tree cannot tell the pump's two sides apart. Both are then judged as the worse.
@@ -221,7 +221,7 @@ def _review_nodes(entries: SheetEntries) -> ColumnBlock:
 
 
 def _review_pipes(entries: SheetEntries) -> ColumnBlock:
-    review = entries.block("pipes", "pipe_review", "Limits, by pipe", when="AND({is_solved},{pipes.used}=1)")
+    review = entries.of_entered_rows("pipes", "pipe_review", "Limits, by pipe", once_solved=True)
     review.add_whole("velocity", entries.equations.velocity("ABS({link_answer.flow})", "{pipes_found.diameter_found}"))
     ends = ",".join(at("node_review.highest_in_line", f"{{links.{end}}}") for end in ("start", "end"))
     review.add("highest", f"MAX({ends})")

@@ -8,7 +8,8 @@ Every block counts its rows from 1, in the same rows of the sheet. A formula nam
 - ``@all`` is the whole column, and ``@used`` is the column cut to the block's `count` of rows.
 
 A column is one formula filled down, or else one array formula for all its rows. The second kind is for long formulas,
-since LibreOffice saves a filled formula afresh for every cell.
+since LibreOffice saves a filled formula afresh for every cell. It reads only the rows in use, or else each edit would
+have all the idle rows worked out too.
 
 A name may be used before it is declared, since nothing is written until `WorkingSheet.write`.
 """
@@ -26,7 +27,7 @@ SHEET_NAME = "# Working"
 NAME_IN_BRACES = re.compile(r'"[^"]*"|\{([A-Za-z_][\w.]*)(?:@(\w+))?\}|[{}]')
 
 ROW_COUNT = "<rows>"
-"""In an array formula: how many rows it fills."""
+"""In an array formula: how many rows it reads."""
 
 _FIRST_ROW = 5
 # Each of these three columns has its names to the left.
@@ -57,7 +58,7 @@ class ColumnBlock:
     """Columns with room for so many `rows`, of which the job being written uses no more than `in_use`.
 
     Where the condition `when` is false, a row is idle and costs next to nothing. `count` names the figure that holds
-    the number of rows in use now.
+    the last row in use now.
     """
 
     name: str
@@ -71,18 +72,16 @@ class ColumnBlock:
 
     def add(self, name: str, formula: str, note: str = "", first: str | None = None, idle: str | float = "") -> None:
         """Add a column. With no `when`, the formula must itself give `idle` in a row that is not in use."""
-        if self.when:
+        if when := self.when or (self.count and f"{{row}}<={{{self.count}}}"):
             otherwise = quote(idle) if isinstance(idle, str) else f"{idle:g}"
-            formula = f"IF({self.when},{formula},{otherwise})"
-            first = first and f"IF({self.when},{first},{otherwise})"
+            formula = f"IF({when},{formula},{otherwise})"
+            first = first and f"IF({when},{first},{otherwise})"
         self._declare(name, WorkingColumn(formula, note, first, idle))
 
     def add_whole(self, name: str, formula: str, note: str = "", idle: str | float = "") -> None:
         """As `add`, but as one array formula. It may use what `for_every_row` takes, and no other row's cell."""
         if self.when:
             formula = f'IF({self.when},{formula},"")'
-        if self.count:
-            formula = f'IF({{{self.count}}}=0,"",{formula})'
         self.add_rewritten(name, for_every_row(formula), note, idle)
 
     def add_test(self, name: str, condition: str) -> None:
@@ -148,8 +147,6 @@ class WorkingSheet:
 
     def block(self, name: str, title: str, rows: int, in_use: int, when: str = "", count: str = "") -> ColumnBlock:
         """Add a block. With a `count` and no `when`, its first so many rows are in use."""
-        if count and not when:
-            when = f"{{row}}<={{{count}}}"
         self.blocks[name] = ColumnBlock(name, title, rows, min(in_use, rows), when, count)
         return self.blocks[name]
 
@@ -256,7 +253,8 @@ class WorkingSheet:
             if column.is_whole:
                 # The stored values come from the same formula over the rows in use, which is far quicker.
                 in_use = max(block.in_use, 1)
-                whole, in_part = (self._array(column.formula, block, count) for count in (block.rows, in_use))
+                whole = self._array(column.formula, block, block.rows, stops_at_count=bool(block.count))
+                in_part = self._array(column.formula, block, in_use, stops_at_count=False)
                 sheet.array_column(place, rows, whole, _CELL, (in_part, in_use), column.idle)
             elif column.formula:
                 own_rows = 1 if column.first else 0
@@ -265,13 +263,27 @@ class WorkingSheet:
         for names, formula in block.arrays.items():
             left = self._columns[f"{block.name}.{names[0]}"]
             cells = sheet.range(rows[0], left, rows[-1], left + len(names) - 1)
-            sheet.array_formula(cells, self._array(formula, block, block.rows), _CELL)
+            sheet.array_formula(cells, self._template(formula, block).format(), _CELL)
 
-    def _array(self, formula: str, block: ColumnBlock, count: int) -> str:
-        return self._template(formula.replace(ROW_COUNT, str(count)), block, array_rows=count).format()
+    def _array(self, formula: str, block: ColumnBlock, rows: int, stops_at_count: bool) -> str:
+        """A column's formula, for its first so many `rows` at once."""
+        cells = f"${{0}}${_FIRST_ROW}:${{0}}${_FIRST_ROW + rows - 1}"
+        row_numbers = cells.format(letters(_ROW_NUMBERS))
+        count = self._addresses.get(block.count)
+        if stops_at_count:
+            cells = f"${{0}}${_FIRST_ROW}:INDEX({cells},{count})"
+        formula = formula.replace(ROW_COUNT, str(count if stops_at_count else rows))
+        formula = self._template(formula, block, in_array=cells).format()
+        if count is None:
+            return formula
+        # An array that stops short is filled out with #N/A, which the inner IF passes over.
+        return f'IF({count}=0,"",IF({row_numbers}<={count},{formula},""))'
 
-    def _template(self, formula: str, block: ColumnBlock | None, prefix: str = "", array_rows: int = 0) -> str:
-        """A format string over the sheet's numbers of this row, the one above and the one below."""
+    def _template(self, formula: str, block: ColumnBlock | None, prefix: str = "", in_array: str = "") -> str:
+        """A format string over the sheet's numbers of this row, the one above and the one below.
+
+        `in_array` is what stands for this row's cell in an array formula, as a format string over its column.
+        """
 
         def expand(match: re.Match[str]) -> str:
             name, reach = match.groups()
@@ -281,9 +293,8 @@ class WorkingSheet:
                 name = f"{block.name}.{name}"
             if name in self._addresses:
                 return prefix + self._addresses[name]
-            if array_rows and reach is None:  # this row's cell, for each of the rows
-                column = letters(self._columns["row" if name.endswith(".row") else name])
-                return f"${column}${_FIRST_ROW}:${column}${_FIRST_ROW + array_rows - 1}"
+            if in_array and reach is None:
+                return in_array.format(letters(self._columns["row" if name.endswith(".row") else name]))
             return prefix + self._cells(name, reach)
 
         return NAME_IN_BRACES.sub(expand, formula)
