@@ -1,18 +1,21 @@
-"""The live job workbook: how long LibreOffice takes to open and save it and over one edit, and the time to write it.
+"""The job workbook in LibreOffice, side by side with release b5137fc's: opening and saving it, and one edit.
 
     python benchmarks/bench_live.py
 
-Each edit is typed into the open workbook, and timed until the answer is read back. It needs LibreOffice, and a Python
-that has its `uno`. Opening and saving is set against the example as release b5137fc wrote it.
+Each edit is typed into the open workbook, and timed until the answer is read back. It needs LibreOffice, a Python that
+has its `uno`, and the project's git history, from which that release writes its own workbooks.
 """
 
+import pickle
+import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+from shutil import unpack_archive
 from statistics import median
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+ROOT = Path(__file__).parents[1]
+sys.path.insert(0, str(ROOT))
 
 from tests.workbook.job.live.jobs import cells_of
 from tests.workbook.job.live.office_session import run
@@ -21,7 +24,19 @@ from xlhydraulics.spreadsheet.address import local
 from xlhydraulics.workbook.job.example import example_job
 from xlhydraulics.workbook.job.live.book import job_workbook
 
-RELEASED = Path(__file__).parents[1] / "tests" / "released" / "b5137fc" / "job.xlsx"
+RELEASE = "b5137fc"
+GRIDS = ((6, 8, 2), (17, 10, 2), (17, 10, 17))
+TURNS = 7  # of each workbook, one after the other, since a machine's speed drifts
+
+Edits = dict[str, list[tuple[object, ...]]]
+
+# That release has its own copy of this script, with the same `grid_job` and `edits`.
+_WRITE_AS_RELEASED = f"""
+import pickle, sys
+from benchmarks.bench_live import edits, grid_job, job_workbook
+jobs = [grid_job(*grid) for grid in {GRIDS}]
+pickle.dump([(job_workbook(job), edits(job)) for job in jobs], sys.stdout.buffer)
+"""
 
 
 def grid_job(lines: int, heads: int, flowing_lines: int) -> Job:
@@ -53,7 +68,7 @@ def grid_job(lines: int, heads: int, flowing_lines: int) -> Job:
     )
 
 
-def edits(job: Job) -> dict[str, list[tuple[object, ...]]]:
+def edits(job: Job) -> Edits:
     """Steps of one cell each. Moving a pipe's end has the nodes put in order afresh, which is the slowest kind."""
     cells = cells_of(job)
     last = len(job.pipes) - 2
@@ -65,44 +80,56 @@ def edits(job: Job) -> dict[str, list[tuple[object, ...]]]:
     }
 
 
-def opening_and_saving() -> float:
-    """Print the CPU time for the example, now and in that release, in turn. Returns the ratio."""
-    books = {"now": job_workbook(example_job()), "in b5137fc": RELEASED.read_bytes()}
+def as_released() -> list[tuple[bytes, Edits]]:
+    """Each grid's workbook as that release writes it, with the same edits."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = Path(folder) / "release.zip"
+        subprocess.run(["git", "archive", "--output", str(archive), RELEASE], cwd=ROOT, check=True)
+        unpack_archive(archive, folder)
+        written = subprocess.check_output([sys.executable, "-c", _WRITE_AS_RELEASED], cwd=folder)
+    return pickle.loads(written)
+
+
+def compare(what: str, now: list[float], released: list[float], target: float) -> bool:
+    """Print the times, and the middle one of each turn's ratio. True if that is within the `target`."""
+    ratio = median(ours / theirs for ours, theirs in zip(now, released, strict=True))
+    print(f"{what}: {median(now):.2f} s of CPU, and {median(released):.2f} s in {RELEASE}. ", end="")
+    print(f"Ratio {ratio:.2f}; the target is {target:g}", flush=True)
+    return ratio <= target
+
+
+def time_opening_and_saving() -> bool:
+    """Of the example."""
+    books = (job_workbook(example_job()), (ROOT / "tests" / "released" / RELEASE / "job.xlsx").read_bytes())
     with tempfile.TemporaryDirectory() as folder:
         step = [("save", str(Path(folder) / "saved.xlsx"))]
-        sessions = run([(book, [step]) for _ in range(3) for book in books.values()])
-    seconds = {}
-    for first, name in enumerate(books):
-        seconds[name] = median(saving["opening_cpu"] + saving["cpu"] for (saving,) in sessions[first :: len(books)])
-        print(f"Opening and saving the example, {name}: {seconds[name]:.1f} s of CPU")
-    return seconds["now"] / seconds["in b5137fc"]
+        sessions = run([(book, [step]) for book in books] * TURNS)
+    seconds = [saving["opening_cpu"] + saving["cpu"] for (saving,) in sessions]
+    return compare("Opening and saving the example", seconds[::2], seconds[1::2], 0.5)
+
+
+def time_edits(job: Job, released: tuple[bytes, Edits]) -> bool:
+    """Of each kind."""
+    books = ((job_workbook(job), edits(job)), released)
+    steps = [(book, [[action] for actions in kinds.values() for action in actions]) for book, kinds in books]
+    sessions = run(steps * TURNS)
+    if not all(isinstance(reading["Live_flow"], float) for readings in sessions for reading in readings):
+        raise RuntimeError("An edit left the workbook with no answer")
+    are_met = []
+    first = 0
+    for kind, actions in edits(job).items():
+        seconds = [median(reading["cpu"] for reading in readings[first:][: len(actions)]) for readings in sessions]
+        first += len(actions)
+        what = f"{len(job.nodes)} nodes, {len(job.areas[0].sprinklers)} flowing, {kind}"
+        are_met.append(compare(what, seconds[::2], seconds[1::2], 1))
+    return all(are_met)
 
 
 def main() -> int:
     """Print the timings. The status is 1 if a target is missed."""
-    cases = [(grid_job(6, 8, 2), 0.5), (grid_job(17, 10, 2), 3.0), (grid_job(17, 10, 17), 3.0)]
-    sessions = []
-    writing = []
-    for job, _ in cases:
-        start = time.process_time()
-        book = job_workbook(job)
-        writing.append(time.process_time() - start)
-        sessions.append((book, [[], *([action] for actions in edits(job).values() for action in actions)]))
-    is_met = opening_and_saving() <= 0.5
-    for (job, target), seconds_to_write, readings in zip(cases, writing, run(sessions), strict=True):
-        flowing = len(job.areas[0].sprinklers)
-        print(f"{len(job.nodes)} nodes, {flowing} flowing: written in {seconds_to_write:.1f} s of CPU")
-        if not all(isinstance(reading["Live_flow"], float) for reading in readings):
-            raise RuntimeError("An edit left the workbook with no answer")
-        rest = readings[1:]
-        for kind, actions in edits(job).items():
-            own = rest[: len(actions)]
-            rest = rest[len(actions) :]
-            seconds = median(reading["seconds"] for reading in own)
-            cpu = median(reading["cpu"] for reading in own)
-            print(f"  {kind}: {seconds:.2f} s ({cpu:.2f} s of CPU); the target is {target:g} s")
-            is_met = is_met and seconds < target
-    return 0 if is_met else 1
+    are_met = [time_opening_and_saving()]
+    are_met += [time_edits(grid_job(*grid), released) for grid, released in zip(GRIDS, as_released(), strict=True)]
+    return 0 if all(are_met) else 1
 
 
 if __name__ == "__main__":
