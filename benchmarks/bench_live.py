@@ -14,8 +14,7 @@ from pathlib import Path
 from shutil import unpack_archive
 from statistics import median
 
-ROOT = Path(__file__).parents[1]
-sys.path.insert(0, str(ROOT))
+sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from tests.workbook.job.live.jobs import cells_of
 from tests.workbook.job.live.office_session import run
@@ -24,6 +23,7 @@ from xlhydraulics.spreadsheet.address import local
 from xlhydraulics.workbook.job.example import example_job
 from xlhydraulics.workbook.job.live.book import job_workbook
 
+ROOT = Path(__file__).parents[1]
 RELEASE = "b5137fc"
 GRIDS = ((6, 8, 2), (17, 10, 2), (17, 10, 17))
 TURNS = 7  # of each workbook, one after the other, since a machine's speed drifts

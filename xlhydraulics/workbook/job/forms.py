@@ -65,6 +65,7 @@ _BUTTON_WIDTH = 3.75
 _HEADING_HEIGHT = 36  # three lines
 _BANNER_WIDTH = 135
 _PRINTED_SPARE_ROWS = 20
+_ROWS_ON_A_PAGE = 24
 _LANDSCAPE_WIDTH = 175  # characters that a page takes across at about 7 points
 
 
@@ -223,7 +224,8 @@ def _write_fold_notice(sheet: Sheet, row: int, column: int, formula: str, style:
 def _set_printing(table: Table, count: int, last_column: int) -> None:
     """Print the rows in use, with some to spare, and the columns in sight."""
     sheet = table.sheet
-    sheet.repeat(HEADING_ROW, HEADING_ROW)
+    if table.count > _ROWS_ON_A_PAGE:  # LibreOffice takes a while over each sheet that has this, on every opening
+        sheet.repeat(HEADING_ROW, HEADING_ROW)
     sheet.landscape = True
     bottom = min(HEADING_ROW + count + _PRINTED_SPARE_ROWS, table.last_row)
     right = max(banner_span(sheet), last_column)

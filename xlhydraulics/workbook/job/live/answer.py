@@ -27,11 +27,11 @@ def add_balance(entries: SheetEntries) -> None:
     equations = entries.equations
     nodes = len(entries.job.nodes)
     tree = working.block("tree_end", "The last round", MOST_NODES, nodes, count="rows_0")
-    tree.add("head", of_last_round("{tree_N.head}"))
-    tree.add("flow", of_last_round("{tree_N.flow}"))
-    tree.add("discharge", of_last_round("{tree_N.discharge}"))
+    tree.add_whole("head", of_last_round("{tree_N.head}"))
+    tree.add_whole("flow", of_last_round("{tree_N.flow}"))
+    tree.add_whole("discharge", of_last_round("{tree_N.discharge}"))
     loops = working.block("loops_end", "", MOST_LOOPS, loop_count(entries), count="loops_0")
-    loops.add("flow", of_last_round("{loops_N.flow}"))
+    loops.add_whole("flow", of_last_round("{loops_N.flow}"))
     valves = working.block("valves_end", "", MOST_DEVICES, device_count(entries), count="valves_1")
     valves.add("loss", of_last_round("{valves_M.loss}"))
     valves.add("open", of_last_round("{valves_M.open}"))
@@ -83,27 +83,32 @@ def _add_links(entries: SheetEntries) -> None:
     links = entries.working.block("link_answer", title, MOST_PIPES + 1, link_count(entries), when, "link_count")
     in_tree = f"{at('tree.sense', '{links.tree_row}')}*{at('tree_end.flow', '{links.tree_row}')}"
     in_loop = at("loops_end.flow", "{links.loops_so_far}")
-    links.add("flow", f"IF({{links.tree_row}}>0,{in_tree},{in_loop})", "From its From to its To")
-    links.add("friction", f"{{parts.resistance}}*ABS({{flow}})^{FLOW_EXPONENT}")
-    links.add("loss", f"IF({{parts.device}}=0,SIGN({{flow}})*{{friction}},{at('valves_end.loss', '{parts.device}')})")
+    links.add_whole("flow", f"IF({{links.tree_row}}>0,{in_tree},{in_loop})", "From its From to its To")
+    links.add_whole("friction", f"{{parts.resistance}}*ABS({{flow}})^{FLOW_EXPONENT}")
+    links.add_whole(
+        "loss", f"IF({{parts.device}}=0,SIGN({{flow}})*{{friction}},{at('valves_end.loss', '{parts.device}')})"
+    )
     heads = [at("node_answer.head", f"{{links.{end}}}") for end in ("start", "end")]
-    links.add("imbalance", f"ABS({heads[0]}-{heads[1]}-{{loss}})")
-    links.add("leak", f"IF({{parts.device}}=0,0,ABS({{flow}})*(1-{at('valves_end.open', '{parts.device}')}))")
+    links.add_whole("imbalance", f"ABS({heads[0]}-{heads[1]}-{{loss}})")
+    links.add_whole("leak", f"IF({{parts.device}}=0,0,ABS({{flow}})*(1-{at('valves_end.open', '{parts.device}')}))")
     still = entries.equations.figure(STILL_GPM, "flow")
-    links.add(
+    links.add_whole(
         "feeds", f"IF(ABS({{flow}})<{still},0,IF({{flow}}>0,{{links.end}},{{links.start}}))", "The node it runs to"
     )
-    links.add("rank", "ROUND(ABS({flow})*1000,0)*1000+{row}", "By flow; the last three digits name the link")
+    links.add_whole("rank", "ROUND(ABS({flow})*1000,0)*1000+{row}", "By flow; the last three digits name the link")
 
 
 def _add_nodes(entries: SheetEntries) -> None:
     """Each discharge is worked out afresh from its pressure, and set against the flows that meet there."""
     nodes = entries.block("nodes", "node_answer", "The answer, by node", when="AND({rows_0}>0,{nodes.used}=1)")
-    nodes.add("head", at("tree_end.head", "{places.tree_row}"))
-    nodes.add("drop_loss", drop_loss("{nodes_found.drop_resistance}", at("tree_end.discharge", "{places.tree_row}")))
-    nodes.add("pressure", "{head}-{nodes_found.elevation_head}-{drop_loss}")
-    nodes.add("discharge", "IF({nodes_found.k}=0,0,{nodes_found.k}*SQRT({pressure}))")
-    nodes.add("spare", 'IF({nodes_found.required}>0,{pressure}-{nodes_found.required},"")', "Above its minimum")
+    nodes.count = "nodes_rows"
+    nodes.add_whole("head", at("tree_end.head", "{places.tree_row}"))
+    nodes.add_whole(
+        "drop_loss", drop_loss("{nodes_found.drop_resistance}", at("tree_end.discharge", "{places.tree_row}"))
+    )
+    nodes.add_whole("pressure", "{head}-{nodes_found.elevation_head}-{drop_loss}")
+    nodes.add_whole("discharge", "IF({nodes_found.k}=0,0,{nodes_found.k}*SQRT({pressure}))")
+    nodes.add_whole("spare", 'IF({nodes_found.required}>0,{pressure}-{nodes_found.required},"")', "Above its minimum")
     entering, leaving = (f"SUMIF({{links.{end}@used}},{{row}},{{link_answer.flow@used}})" for end in ("end", "start"))
     drawn = f"{{discharge}}+{at('tree_0.fixed_flow', '{places.tree_row}')}"
     nodes.add("imbalance", f"IF({{row}}={{supply_node}},0,ABS({entering}-{leaving}-({drawn})))")

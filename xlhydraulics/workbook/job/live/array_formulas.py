@@ -4,8 +4,8 @@ import re
 
 _BY_CELL = {
     *("IF", "IFERROR", "NOT", "NA", "ISBLANK", "ISERROR", "ISLOGICAL", "ISNUMBER", "ISTEXT"),
-    *("FIND", "LEFT", "LEN", "LOWER", "MID", "RIGHT", "SUBSTITUTE", "TRIM", "UPPER", "VALUE"),
-    *("ABS", "INT", "SIGN", "SQRT", "MATCH", "SUMIF"),
+    *("EXACT", "FIND", "FIXED", "LEFT", "LEN", "LOWER", "MID", "REPT", "RIGHT", "SUBSTITUTE", "TRIM", "UPPER", "VALUE"),
+    *("ABS", "CHOOSE", "INT", "MATCH", "MOD", "ROUND", "SIGN", "SQRT"),
 }
 """Given a column in place of a value, these work on each of its cells."""
 

@@ -71,7 +71,8 @@ def _add_codes(entries: SheetEntries, table: str, found: ColumnBlock, look_up: P
     ]
     lists.add("list", first_of(next_list), first=f'IF({list_count}=0,"",1)')
 
-    codes = working.block(name, "", room, in_use, when=f'{{{lists.name}.list}}<>""')
+    working.figure(f"{name}_rows", f"COUNT({{{lists.name}.list@all}})")
+    codes = working.block(name, "", room, in_use, when=f'{{{lists.name}.list}}<>""', count=f"{name}_rows")
     codes.add("pipe", f"MATCH({{{lists.name}.list}},{{{found.name}.list@all}},0)", "The first row with this list")
     for column in ("size_column", "type_row", "type_name"):
         codes.add(column, at(f"{found.name}.{column}", "{pipe}"))
@@ -81,21 +82,21 @@ def _add_codes(entries: SheetEntries, table: str, found: ColumnBlock, look_up: P
     is_own_code = f"{position(key('{word_1}'), '{fittings_found.code@all}')}>0"
     steps["code_1"] = f"IF({is_own_code},{{word_1}},{steps['code_1']})"
     codes.add_all(steps)
-    codes.add("key", key("{code_1}"))
-    codes.add("own_row", _own_fitting(), "On the Fittings sheet")
-    codes.add("chart_row_1", look_up.chart_row("{key}"))
+    codes.add_whole("key", key("{code_1}"))
+    codes.add_whole("own_row", _own_fitting(), "On the Fittings sheet")
+    codes.add_whole("chart_row_1", look_up.chart_row("{key}"))
 
     each, is_adjusted = look_up.chart_entry("{chart_row_1}")
     own_length, own_scaled = (at(f"fittings.{column}", "{own_row}") for column in ("length", "scaled"))
     codes.add(
         "each", first_of([("{own_row}>0", f"N({own_length})"), ("{chart_row_1}*{size_column}=0", quote("-"))], each)
     )
-    codes.add("length", f"N({{each}})*{fitting_count(1)}")
+    codes.add_whole("length", f"N({{each}})*{fitting_count(1)}")
     is_scaled = f"IF({{own_row}}>0,{is_yes(own_scaled)},{is_adjusted})"
     codes.add("to_adjust", f"IF({{length}}=0,0,IF({is_scaled},{{length}},0))", "For the pipe's C and inside diameter")
-    codes.add("as_listed", "{length}-{to_adjust}")
-    codes.add("fault", f'IF(ISNUMBER({{each}}),"",{look_up.fitting_fault(1)})')
-    codes.add("ends", 'IF(OR({unread_2}="",{fault}<>""),{pipe},0)')
+    codes.add_whole("as_listed", "{length}-{to_adjust}")
+    codes.add_whole("fault", f'IF(ISNUMBER({{each}}),"",{look_up.fitting_fault(1)})')
+    codes.add_whole("ends", 'IF(OR({unread_2}="",{fault}<>""),{pipe},0)')
 
 
 def _own_fitting() -> str:

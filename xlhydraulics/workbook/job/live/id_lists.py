@@ -45,7 +45,8 @@ def add_id_list(entries: SheetEntries, name: str, needs: str, room: int) -> None
         first=f'IF({text}="","",1)',
     )
     start = f"{{{name}_steps.start}}"
-    block = working.block(name, "", room + 1, in_use, when=f'{start}<>""')
+    working.figure(f"{name}_rows", f"COUNT({{{name}_steps.start@all}})")
+    block = working.block(name, "", room + 1, in_use, when=f'{start}<>""', count=f"{name}_rows")
     block.add("end", f'FIND(",",{text}&",",{start})')
     block.add("word", f"MID({text},{start},{{end}}-{start})")
     # An id that exists wins over a range.
@@ -61,15 +62,15 @@ def add_id_list(entries: SheetEntries, name: str, needs: str, room: int) -> None
     goes_on = f"{start}={{{name}_steps.start@prev}}"
     block.add("number", f'IF({{last}}="","",IF({goes_on},{{number@prev}}+1,VALUE(RIGHT({{low}},{{low_digits}}))))')
     zeros = 'REPT("0",MAX({low_digits}-LEN({number}),0))'
-    block.add("id", f'IF(OR({{last}}="",N({{number}})>N({{last}})),{{word}},{{prefix}}&{zeros}&{{number}})')
-    block.add("node", node_named("{id}"))
+    block.add_whole("id", f'IF(OR({{last}}="",N({{number}})>N({{last}})),{{word}},{{prefix}}&{zeros}&{{number}})')
+    block.add_whole("node", node_named("{id}"))
     faults = [
         ("{node}=0", sentence("there is no node <id>", id="{id}")),
         (f'{at(f"nodes.{needs}", "{node}")}=""', sentence(f"node <id> has no {needs.capitalize()}", id="{id}")),
         ("MATCH({node},{node@all},0)<{row}", sentence("node <id> is listed twice", id="{id}")),
         refusal(f"{{row}}>{room}", f"only {room} can be listed here; run calc"),
     ]
-    block.add("fault", first_fault(faults))
+    block.add_whole("fault", first_fault(faults))
     first = first_message(f"{name}.fault")
     title = quote(f"{name.capitalize()}: ")
     working.figure(f"{name}_fault", f'IF({first}=0,"",{title}&{at(f"{name}.fault", first)})')
@@ -82,8 +83,9 @@ def is_listed(name: str) -> str:
 
 
 def _digits_at_end(text: str) -> str:
-    cases = [
-        (f'ISERROR(FIND(LEFT(RIGHT("x"&{text},{count + 1})),"0123456789"))', str(count))
-        for count in range(_MOST_DIGITS + 1)
-    ]
-    return first_of(cases, "0")
+    """How many there are, found from the last place that holds something else; 0 if there are too many."""
+    width = _MOST_DIGITS + 1
+    places = "{" + ",".join(map(str, range(1, width + 1))) + "}"
+    ending = f"RIGHT({quote('x' * width)}&{text},{width})"
+    is_no_digit = f'ISERROR(FIND(MID({ending},{places},1),"0123456789"))'
+    return f"MOD({width}-SUMPRODUCT(MAX({is_no_digit}*{places})),{width})"

@@ -94,8 +94,8 @@ def _add_drops(entries: SheetEntries) -> None:
 
 def _add_demands(entries: SheetEntries) -> None:
     found = entries.found("nodes", "What each node takes in this area")
-    found.add("k", f"IF(OR({{area_row}}=0,{is_listed('sprinklers')}),N({{nodes.k}}),0)", "0 unless it flows")
-    found.add("hose", f'IF(OR({{hoses_typed}}="",{is_listed("hoses")}),N({{nodes.hose}}),0)')
+    found.add_whole("k", f"IF(OR({{area_row}}=0,{is_listed('sprinklers')}),N({{nodes.k}}),0)", "0 unless it flows")
+    found.add_whole("hose", f'IF(OR({{hoses_typed}}="",{is_listed("hoses")}),N({{nodes.hose}}),0)')
     found.add_whole("fixed_flow", "{hose}+N({nodes.other_flow})")
     coverage = 'N(IF({nodes.coverage}="",{design_coverage},{nodes.coverage}))'
     found.add_whole("is_ceiling", f"IF(OR({{k}}=0,{is_yes('{nodes.rack}')}),0,1)", "1 if it flows, and is in no rack")
@@ -112,9 +112,9 @@ def _add_demands(entries: SheetEntries) -> None:
     )
     entries.working.figure("most_stated_flow", "MAX({nodes_found.stated_flow@all})")
     found.add_whole("minimum_flow", "{k}*SQRT(MAX({required},0))")
-    found.add("drop", f'IF({{nodes.drop}}="",0,{position(name_key("{nodes.drop}"), "{drops_found.key@all}")})')
-    found.add("drop_resistance", f"IF({{drop}}=0,0,{at('drops_found.resistance', '{drop}')})")
-    found.add("drop_height", f"IF({{drop}}=0,0,N({at('drops.height', '{drop}')}))")
+    found.add_whole("drop", f'IF({{nodes.drop}}="",0,{position(name_key("{nodes.drop}"), "{drops_found.key@all}")})')
+    found.add_whole("drop_resistance", f"IF({{drop}}=0,0,{at('drops_found.resistance', '{drop}')})")
+    found.add_whole("drop_height", f"IF({{drop}}=0,0,N({at('drops.height', '{drop}')}))")
     found.add_whole("line_elevation", "N({nodes.elevation})+{drop_height}", "Of the pipe that feeds it")
     found.add_whole("elevation_head", entries.equations.elevation_pressure("N({nodes.elevation})"))
 

@@ -60,7 +60,7 @@ def add_look_up(entries: SheetEntries, table: str, block: ColumnBlock, c_column:
         "type_name": "IF({own_type}>0,{type_key},{type_row})",
     }
     for name, formula in formulas.items():
-        add = block.add_whole if name in ("c_found", "type_name") else block.add
+        add = block.add_whole if name in ("own_type", "own_size", "c_found", "type_name") else block.add
         add(name, _renamed(formula, table, block))
     checks = [(_renamed(test, table, block), message) for test, message in shared.pipe_checks()]
     return checks + add_fittings(entries, table, block, shared)

@@ -30,7 +30,9 @@ def add_pipes(entries: SheetEntries) -> None:
     found = entries.found("pipes", "Each pipe's inside diameter, C, fittings and device")
     before_mark = f"IFERROR({at('places.beyond_mark', '{pipes_ends.start}')}=0,FALSE)"
     is_wet_side = f"AND(NOT({is_yes('{pipes.wet_side_ends}')}),{before_mark})"
-    found.add("c_choice", f"IF({{wet_side_marks}}=0,{{c_column}},IF({is_wet_side},1,{{c_column}}))", "1 wet, 2 dry")
+    found.add_whole(
+        "c_choice", f"IF({{wet_side_marks}}=0,{{c_column}},IF({is_wet_side},1,{{c_column}}))", "1 wet, 2 dry"
+    )
     look_up_checks = add_look_up(entries, "pipes", found, "{c_choice}")
 
     def of_device(name: str) -> str:
@@ -40,16 +42,16 @@ def add_pipes(entries: SheetEntries) -> None:
     name = "{device_key}"
     for_any_size = position(f'{name}&"|0"', "{devices_found.key@all}")
     for_size = f'IFERROR(MATCH({name}&"|"&{{size_column}},{{devices_found.key@all}},0),{for_any_size})'
-    found.add("device", f'IF({{pipes.device}}="",0,{for_size})')
+    found.add_whole("device", f'IF({{pipes.device}}="",0,{for_size})')
     adjustment = fitting_adjustment(
         entries.tables.listed_c, entries.tables.c_multipliers, "{c_found}", "{diameter_ratio}"
     )
     factor = f"IF({is_yes(of_device('scaled'))},IFERROR({adjustment},0),1)"
     found.add("device_length", f"IF({{device}}=0,0,N({of_device('length')})*{factor})")
-    found.add("fixed_loss", f"N({{pipes.fixed_loss}})+N({of_device('fixed_loss')})")
+    found.add_whole("fixed_loss", f"N({{pipes.fixed_loss}})+N({of_device('fixed_loss')})")
     found.add("loss_curve", f"{{pipes.loss_curve}}&{of_device('loss_curve')}")
-    found.add("one_way", f"IF(OR({is_yes('{pipes.check}')},{is_yes(of_device('check'))}),1,0)")
-    found.add("resistance", resistance(entries, "N({pipes.length})+{fittings_found}+{device_length}"))
+    found.add_whole("one_way", f"IF(OR({is_yes('{pipes.check}')},{is_yes(of_device('check'))}),1,0)")
+    found.add_whole("resistance", resistance(entries, "N({pipes.length})+{fittings_found}+{device_length}"))
 
     device = "{pipes_found.device}"
     has_both = (

@@ -84,7 +84,7 @@ def _ask_of_pipes(entries: SheetEntries) -> ColumnBlock:
     block.add_whole("key", f'"k"&{ends}&"|"&{length}', "Its ends and its length")
     block.add("is_repeat", is_repeat("pipe_questions.key"))
     start, end = (at("nodes_found.line_elevation", f"{{links.{end}}}") for end in ("start", "end"))
-    block.add("rise", f"ABS({start}-{end})")
+    block.add_whole("rise", f"ABS({start}-{end})")
     # A valve or a flexible drop is often entered with no length, since an equivalent length or a loss stands for it.
     has_stand_in = "N({pipes_found.fittings_found})+N({pipes_found.device_length})+N({parts.device})>0"
     longest_device = f"MAX({figure(limits.LONGEST_DEVICE_FT, 'length')},N({{pipes.extra_length}}))"

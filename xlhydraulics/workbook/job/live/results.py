@@ -140,7 +140,7 @@ def add_shown(entries: SheetEntries) -> None:
         title = f"Shown on {entries.cells.tables[table].sheet.name}"
         shown = entries.of_entered_rows(table, f"{table}_shown", title)
         for result in results:
-            shown.add(result.name, result.formula)
+            shown.add_whole(result.name, result.formula)
         # A block of entries pasted too wide lands in these columns, where neither this workbook nor calc reads it.
         on_sheet = {f"<{result.name}>": f"#{result.name}" for result in results}
         differences = (f'AND(<{result.name}><>"",<{result.name}><>{{{result.name}}})' for result in results)

@@ -84,13 +84,13 @@ def _add_start(entries: SheetEntries) -> None:
 
     tree.add("resistance", at("parts.resistance", "{tree.link}"), first="0")
     tree.add("device", at("parts.device", "{tree.link}"), first="0")
-    tree.add("k", of_node("k"))
-    tree.add("drop", of_node("drop_resistance"))
-    tree.add("elevation_head", of_node("elevation_head"))
-    tree.add("fixed_flow", f"{of_node('fixed_flow')}+IF({{tree.node}}={{hose_node}},{{outside_hose}},0)")
-    tree.add("discharge", of_node("minimum_flow"), "Every sprinkler starts at its minimum")
+    tree.add_whole("k", of_node("k"))
+    tree.add_whole("drop", of_node("drop_resistance"))
+    tree.add_whole("elevation_head", of_node("elevation_head"))
+    tree.add_whole("fixed_flow", f"{of_node('fixed_flow')}+IF({{tree.node}}={{hose_node}},{{outside_hose}},0)")
+    tree.add_whole("discharge", of_node("minimum_flow"), "Every sprinkler starts at its minimum")
     needed = f"{{elevation_head}}+{of_node('required')}+{drop_loss('{drop}', '{discharge}')}"
-    tree.add("needed_head", f"IF({of_node('required')}>0,{needed},-1E+9)", "Far below zero if it has no minimum")
+    tree.add_whole("needed_head", f"IF({of_node('required')}>0,{needed},-1E+9)", "Far below zero if it has no minimum")
     tree.add_whole("flow", "0")
 
     loops = _loops_block(entries, 0, "The loops' links")
@@ -242,8 +242,7 @@ def _add_flows(tree: ColumnBlock, loops: ColumnBlock, number: int) -> None:
     tree.add_whole("head", f"{{base}}+{{share}}*{supply_head}")
     parent_head = at(f"{tree.name}.head", "MAX({tree.parent},1)")
     from_loops = f"{{passing}}*({{sent_base}}+{{sent_share}}*{supply_head})"
-    # Filled down, since a look-up in every row of an array formula is slow in LibreOffice.
-    tree.add("flow", f"{{draw}}+{from_loops}+{{conductance}}*{parent_head}", "From its parent")
+    tree.add_whole("flow", f"{{draw}}+{from_loops}+{{conductance}}*{parent_head}", "From its parent")
     # K x the root of the pressure, with the drop's friction counted as part of the orifice.
     orifice = f"(1/{{tree_0.k}}^2+{{tree_0.drop}}*{{tree_{number - 1}.discharge}}^({FLOW_EXPONENT - 2:.2f}))"
     discharge = f"SQRT(({{head}}-{{tree_0.elevation_head}})/{orifice})"

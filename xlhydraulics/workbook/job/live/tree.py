@@ -86,7 +86,7 @@ def _add_ends(entries: SheetEntries) -> None:
     in_use = 2 * max(link_count(entries), 1)
     ends = entries.working.block("ends", "The links' ends", 2 * _MOST_LINKS, in_use, count="end_count")
     start, end = (at(f"links.{column}", "INT(({row}+1)/2)") for column in ("start", "end"))
-    ends.add("node", f"IF(MOD({{row}},2)=1,{start},{end})", "Its row on Nodes; 0 if there is none")
+    ends.add_whole("node", f"IF(MOD({{row}},2)=1,{start},{end})", "Its row on Nodes; 0 if there is none")
     ends.add(
         "following",
         "IFERROR({row}+MATCH({node},{node@below},0),MATCH({node},{node@all},0))",
@@ -124,9 +124,9 @@ def _add_order(entries: SheetEntries) -> None:
     title = "The tree: the nodes in order from the supply"
     tree = entries.working.block("tree", title, MOST_NODES, len(entries.job.nodes), count="tree_count")
     tree.add("step", "MATCH({row},{walk.nodes_so_far@all},0)", "The walk's row that found it")
-    tree.add("node", at("walk.new_node", "{step}"), "Its row on Nodes")
+    tree.add_whole("node", at("walk.new_node", "{step}"), "Its row on Nodes")
     end = at("steps.end", "{step}")
-    tree.add("link", f"INT(({end}+1)/2)", "The link from its parent")
+    tree.add_whole("link", f"INT(({end}+1)/2)", "The link from its parent")
     tree.add("sense", f"2*MOD({end},2)-1", "1 if that link runs from the parent, -1 if to it", first="0")
     tree.add("parent", f"MATCH({at('ends.node', end)},{{node@above}},0)", "The tree's row that it hangs on", first="0")
     tree.add("size", "1+SUMIF({parent@below},{row},{size@below})", "This node and all that hang on it")

@@ -206,9 +206,9 @@ def _review_nodes(entries: SheetEntries) -> ColumnBlock:
         refusal(_is_too_fast(in_drop), "Its drop is above the Max velocity"),
         refusal(at("drops_found.has_wet_c", drop), f"Its drop has {_WET_C}"),
     ]
-    review.add("of_drop", first_of(of_drop))
+    review.add_whole("of_drop", first_of(of_drop))
     review.add_test("is_above_rating", f"{{highest}}>{rating}+{{pressure_tolerance}}")
-    review.add("sees", _sees(entries))
+    review.add_whole("sees", _sees(entries))
     failures = [
         refusal(f"AND({{nodes_found.k}}>0,{_below(pressure, '{standard_pressure}')})", "Below the standard's pressure"),
         refusal(f"AND({has_draw},{_below('{judged}', '0')})", "No pressure for its fixed flow: give it a Min pressure"),
@@ -224,7 +224,7 @@ def _review_pipes(entries: SheetEntries) -> ColumnBlock:
     review = entries.of_entered_rows("pipes", "pipe_review", "Limits, by pipe", once_solved=True)
     review.add_whole("velocity", entries.equations.velocity("ABS({link_answer.flow})", "{pipes_found.diameter_found}"))
     ends = ",".join(at("node_review.highest_in_line", f"{{links.{end}}}") for end in ("start", "end"))
-    review.add("highest", f"MAX({ends})")
+    review.add_whole("highest", f"MAX({ends})")
     of_cpvc = ",".join(
         f"{{pipes_found.type_row}}={number}"
         for number, kind in enumerate(PIPE_TYPES.entries.values(), start=1)
@@ -233,14 +233,14 @@ def _review_pipes(entries: SheetEntries) -> ColumnBlock:
     rating = _rating(entries, "{pipes.max_pressure}", "TRUE", f"OR({of_cpvc})")
     last_flow = at("curves.last_flow", "{parts.curves_so_far}")
     is_past = f'IF({{parts.curve_text}}="",FALSE,ABS({{link_answer.flow}})>{last_flow}+{{flow_tolerance}})'
-    review.add("is_past_curve", is_past)
+    review.add_test("is_past_curve", is_past)
     review.add_test("is_above_rating", f"{{highest}}>{rating}+{{pressure_tolerance}}")
-    review.add("sees", _sees(entries))
+    review.add_whole("sees", _sees(entries))
     review.add("has_wet_c", has_wet_c(entries, "pipes_found", "{pipes_found.c_choice}"))
-    review.add("is_surely_dry", f"IF({{has_wet_c}},{_is_surely_dry()},FALSE)", "If not, its C is only a question")
+    review.add_test("is_surely_dry", f"IF({{has_wet_c}},{_is_surely_dry()},FALSE)")  # if not, its C is a question
     failures = [
-        refusal("{is_surely_dry}=TRUE", f"It has {_WET_C}"),
-        refusal("{is_past_curve}=TRUE", "The flow is past the last point of its loss curve"),
+        refusal("{is_surely_dry}=1", f"It has {_WET_C}"),
+        refusal("{is_past_curve}=1", "The flow is past the last point of its loss curve"),
         refusal(_is_too_fast("N({velocity})"), "Above the Max velocity"),
         ("TRUE", "{sees}"),
     ]
