@@ -29,6 +29,7 @@ _BANNER = styles.VERDICT.but(size=10, align="left", indent=1)
 _FAULT = styles.STRONG.but(color=styles.RED)  # no fill, so that a long remark can be read where it runs on
 _FAULTY_ROW = styles.TEXT.but(color=styles.RED, fill="FBE3E4")
 _GOVERNS = "Governs"
+_NO_SPRINKLER = "No sprinkler"  # no formula can see that a K is merged down over such a row, so each one says it
 _LONGEST_BAR = 10
 
 
@@ -83,6 +84,7 @@ _RESULTS: dict[str, Sequence[_ResultColumn]] = {
             "{node_review.failure}",
             "{node_questions.question}",
             f'IF({{row}}={{governing}},"{_GOVERNS}","")',
+            f'IF({{nodes.k}}="","{_NO_SPRINKLER}","")',
             width=34,
         ),
     ),
@@ -230,7 +232,7 @@ def _write_column(entries: SheetEntries, table: str, result: _ResultColumn) -> N
         is_question = f"LEFT({first},{len(IN_A_ROW)})={quote(IN_A_ROW)}"
         sheet.highlight(declared.range(name), f'{first}="{_GOVERNS}"', styles.STRONG.but(color=styles.BLUE))
         sheet.highlight(declared.range(name), is_question, styles.CAUTION)
-        is_fault = f'AND({first}<>"",{first}<>"{_GOVERNS}",NOT({is_question}))'
+        is_fault = f'AND({first}<>"",{first}<>"{_GOVERNS}",{first}<>"{_NO_SPRINKLER}",NOT({is_question}))'
         sheet.highlight(declared.range(name), is_fault, _FAULT)
         row = sheet.range(declared.first_row, declared.left, declared.last_row, column - 1)
         sheet.highlight(row, is_fault, _FAULTY_ROW)

@@ -90,7 +90,7 @@ def add_ends(entries: SheetEntries, table: str) -> None:
     )
     for end, column in (("start", "from"), ("end", "to")):
         ends.add_whole(f"{end}_key", key(f"{{{table}.{column}}}"))
-        ends.add_whole(end, node_named(f"{{{table}.{column}}}", f"{{{end}_key}}"))
+        ends.add(end, node_named(f"{{{table}.{column}}}", f"{{{end}_key}}"))
     ends.add_whole("row_in_use", "{row}")
 
 

@@ -14,7 +14,7 @@ NO_LIMIT = "1E+9"
 
 
 def supply_questions(entries: SheetEntries) -> list[Question]:
-    """Half a flow test, hose at a gravity tank, and pressures that may be above a rating."""
+    """A doubtful flow test, hose at a gravity tank, and pressures that may be above a rating."""
     usual_residual = entries.equations.figure(limits.USUAL_RESIDUAL_PSI, "pressure")
     has_low_static = f"AND({{supply_is_known}},{{supply_tested_static}}<={usual_residual})"
     is_hose_at_tank = (
@@ -27,6 +27,11 @@ def supply_questions(entries: SheetEntries) -> list[Question]:
             "no-residual",
             f"AND({HAS_STATIC_ALONE},{_is_flow_test(entries)})",
             quote(f"{STATIC_HOLDS}. Enter the Residual and Flow, or a tank's Volume"),
+        ),
+        Question(
+            "unusual-figure",
+            "AND({supply_tested_static}*{supply_test_flow}>0,{supply_resistance}+{supply_volume}=0)",
+            quote(f"the Residual is no lower, so {STATIC_HOLDS}. Check the flow test"),
         ),
         Question(
             "hose-at-tank",
