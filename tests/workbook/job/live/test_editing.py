@@ -44,6 +44,9 @@ BROKEN = {
     "id twice": ({("nodes", 11, "id"): "A1", ("nodes", 11, "elevation"): 3}, "Nodes row 412. Id: another node"),
     "node with no pipe": ({("nodes", 14, "id"): "X", ("nodes", 14, "elevation"): 3}, "Nodes row 415. Not connected"),
     "node with no id": ({("nodes", 12, "k"): 5.6}, "Nodes row 413. Id: enter it"),
+    "pipe with no From": ({("pipes", 2, "from"): None}, "Pipes row 403. From: enter it"),
+    "a last pipe with no From": ({("pipes", 14, "to"): "A1"}, "Pipes row 415. From: enter it"),
+    "pump with no From": ({("pumps", 0, "curve"): "500@70"}, "Pumps row 401. From: enter it"),
     "no elevation": ({("nodes", 1, "elevation"): None}, "Elevation: enter it"),
     "no length": ({("pipes", 0, "length"): None}, "Length: enter it"),
     "no size": ({("pipes", 0, "size"): None}, "Size: enter it"),
@@ -119,7 +122,10 @@ for _part, _kind in (SECTIONS | TABLES).items():
     for _key in keys_of(_kind).values():
         if status_of(_part, _key.name) == "not covered":
             _place = (_part, _key.name) if _part in SECTIONS else (_part, 0, _key.name)
-            BROKEN[f"{_part}.{_key.name}"] = ({_place: "Yes" if _key.about.kind == "flag" else 3}, "is not solved")
+            _entries = {_place: "Yes" if _key.about.kind == "flag" else 3}
+            if _part == "drops":  # the one such table that has no row yet
+                _entries[_part, 0, "name"] = "Flex"
+            BROKEN[f"{_part}.{_key.name}"] = (_entries, "is not solved")
 
 # Entries that give an answer, which must be calc's for the same entries.
 SOUND = {

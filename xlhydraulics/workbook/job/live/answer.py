@@ -100,8 +100,8 @@ def _add_links(entries: SheetEntries) -> None:
 
 def _add_nodes(entries: SheetEntries) -> None:
     """Each discharge is worked out afresh from its pressure, and set against the flows that meet there."""
-    nodes = entries.block("nodes", "node_answer", "The answer, by node", when="AND({rows_0}>0,{nodes.used}=1)")
-    nodes.count = "nodes_rows"
+    nodes = entries.of_named_rows("nodes", "node_answer", "The answer, by node")
+    nodes.when = f"AND({{rows_0}}>0,{nodes.when})"
     nodes.add_whole("head", at("tree_end.head", "{places.tree_row}"))
     nodes.add_whole(
         "drop_loss", drop_loss("{nodes_found.drop_resistance}", at("tree_end.discharge", "{places.tree_row}"))
@@ -121,7 +121,8 @@ def _add_path(entries: SheetEntries) -> None:
     steps = working.block("path_steps", "The way back from the governing outlet", MOST_NODES, nodes)
     ends = "+".join(at(f"links.{end}", "{path.link@prev}") for end in ("start", "end"))
     steps.add("node", f'IF(N({{path.link@prev}})=0,"",{ends}-{{node@prev}})', first="{governing}")
-    path = working.block("path", "", MOST_NODES, nodes, when='{path_steps.node}<>""')
+    working.figure("path_length", "MAX(COUNT({path_steps.node@all}),1)")
+    path = working.block("path", "", MOST_NODES, nodes, when='{path_steps.node}<>""', count="path_length")
     feeding = "({path_ranks.feeds@used}={path_steps.node})*{path_ranks.rank@used}"
     path.add("link", f"IF({{path_steps.node}}={{supply_node}},0,MOD(SUMPRODUCT(MAX({feeding})),1000))")
 
@@ -129,7 +130,7 @@ def _add_path(entries: SheetEntries) -> None:
     ranks = working.block("path_ranks", "The links on that way", MOST_PIPES + 1, in_use, count="link_count")
     ranks.add_whole("feeds", "IF({is_solved},N({link_answer.feeds}),0)")
     ranks.add_whole("rank", "IF({is_solved},N({link_answer.rank}),0)")
-    is_on_path = f"AND({{row}}<>{{pump_link}},{position('{row}', '{path.link@all}')}>0)"
+    is_on_path = f"AND({{row}}<>{{pump_link}},{position('{row}', '{path.link@used}')}>0)"
     ranks.add("friction", f'IF({is_on_path},{{link_answer.friction}},"")')
     ranks.add_whole("loss", 'IF({friction}="","",ABS({link_answer.loss}))', "With that of any device")
     ranks.add_whole("to_save", 'IF({friction}="","",{friction}+{row}*1E-10)', "The last digits break ties")

@@ -4,7 +4,7 @@ No formula points at an entry's cell, for it would follow a cut and be lost with
 column, finds its heading and counts down from there. So rows may be inserted, deleted, sorted, cut and pasted freely.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from xlhydraulics.job.keys import KeyInfo, keys_of
@@ -87,31 +87,28 @@ class SheetEntries:
         """A block with a row for each of a job sheet's."""
         return self.working.block(name, title, self.cells.tables[table].count, len(getattr(self.job, table)), when)
 
-    def of_entered_rows(self, table: str, name: str, title: str, once_solved: bool = False) -> ColumnBlock:
-        """Such a block that is idle where the sheet's row is blank."""
-        block = self.block(table, name, title, when=f"{{{table}.used}}=1")
-        block.count = f"{table}_rows"
-        if once_solved:
-            block.when = f"AND({{is_solved}},{block.when})"
-        return block
+    def of_named_rows(self, table: str, name: str, title: str, once_solved: bool = False) -> ColumnBlock:
+        """Such a block that is idle where the table's first key is blank.
+
+        An edit under any other key then has only the columns that read it worked out again.
+        """
+        return self._of_rows("named", table, name, title, once_solved)
+
+    def of_used_rows(self, table: str, name: str, title: str) -> ColumnBlock:
+        """Such a block that is idle where the whole row is blank."""
+        return self._of_rows("used", table, name, title)
 
     def found(self, table: str, title: str) -> ColumnBlock:
         """The block ``TABLE_found``, for what is worked out in the rows that are in use."""
-        return self.of_entered_rows(table, f"{table}_found", title)
+        return self.of_named_rows(table, f"{table}_found", title)
 
-    def add_from_sheet(
-        self, block: ColumnBlock, name: str, formula: str, table: str, stand_ins: Mapping[str, str]
-    ) -> None:
-        """Add a column as one array formula. Each of the `stand_ins` is for this row's cell in a job sheet's column."""
-        top = f"{{{table}_top}}"
-        formula = for_every_row(formula)
-        for stand_in, key in stand_ins.items():
-            column = self.column(table, key)
-            formula = formula.replace(stand_in, f"INDEX({column},{top}+1):INDEX({column},{top}+{ROW_COUNT})")
-        block.add_rewritten(name, f'IF({top}=0,"",{formula})')
+    def entered(self, table: str, name: str, count: str) -> str:
+        """The first so many rows of a job sheet's column."""
+        column = self.column(table, name)
+        return f"INDEX({column},{{{table}_top}}+1):INDEX({column},{{{table}_top}}+{count})"
 
     def read_table(self, table: str) -> ColumnBlock:
-        """The block that is named for a table. It has a column for each key that is read, and the column ``used``."""
+        """The block that is named for a table. It has a column for each key that is read, ``named`` and ``used``."""
         self.tables_read.append(table)
         keys = _keys_read(table)
         self._find_heading(table, keys)
@@ -121,17 +118,20 @@ class SheetEntries:
             if info.about.kind == "ids":  # in an array formula, Excel's IF takes no text longer than 255 characters
                 block.add(name, f'IF({{{table}_top}}=0,"",{formula.replace(_ENTERED, self.cell(table, info.name))})')
             else:
-                self.add_from_sheet(block, name, formula, table, {_ENTERED: info.name})
+                of_each = for_every_row(formula).replace(_ENTERED, self.entered(table, info.name, ROW_COUNT))
+                block.add_rewritten(name, f'IF({{{table}_top}}=0,"",{of_each})')
             block.add_all_whole(dict(later_steps))
-        lengths = "+".join(f"LEN({{{info.name}}})" for info in keys)
-        block.add_whole("used", f"IF({lengths}>0,1,0)", idle=0)
-        self.working.figure(f"{table}_rows", f"SUMPRODUCT(MAX({{{table}.used@all}}*{{{table}.row@all}}))")
+        for flag, filled in (("named", keys[:1]), ("used", keys)):
+            is_filled = "+".join(f'({{{info.name}}}<>"")' for info in filled)
+            block.add_whole(flag, f"SIGN(0+{is_filled})", idle=0)
+            self.working.figure(f"{table}_last_{flag}", f"SUMPRODUCT(MAX({{{table}.{flag}@all}}*{{{table}.row@all}}))")
         return block
 
     def check_rows(self, table: str, more: Sequence[Check] = (), refuse: bool = True) -> None:
         """The block ``TABLE_checked``, whose ``fault`` says what is wrong in each row. If `refuse`, any fault stops."""
         title = f"{self.cells.tables[table].sheet.name}: what is wrong"
-        block = self.of_entered_rows(table, f"{table}_checked", title)
+        by_entry = self.of_named_rows(table, f"{table}_entries", title)
+        block = self.of_used_rows(table, f"{table}_checked", "")
         uncovered: list[Check] = []
         of_entries: list[Check] = []
         of_choices: list[Check] = []
@@ -145,11 +145,13 @@ class SheetEntries:
         checks = [*uncovered, *of_entries]
         earlier: list[Check] = []
         for number, start in enumerate(range(0, len(checks), _CHECKS_IN_A_COLUMN), start=1):
-            block.add_whole(f"entry_{number}", first_fault([*earlier, *checks[start : start + _CHECKS_IN_A_COLUMN]]))
-            earlier = [(f'{{entry_{number}}}<>""', f"{{entry_{number}}}")]
+            by_entry.add_whole(f"fault_{number}", first_fault([*earlier, *checks[start : start + _CHECKS_IN_A_COLUMN]]))
+            so_far = f"{{{by_entry.name}.fault_{number}}}"
+            earlier = [(f'{so_far}<>""', so_far)]
+        unnamed = refusal(f"{{{table}.named}}=0", f"{_keys_read(table)[0].about.title}: enter it")
         # The drop-downs' lists are on another sheet, which an array formula here does not look up.
         add = block.add if of_choices else block.add_whole
-        add("fault", first_fault([*earlier, *of_choices, *more]))
+        add("fault", first_fault([unnamed, *earlier, *of_choices, *more]))
         if refuse:
             self.refuse_first(table, block, "fault")
 
@@ -168,6 +170,12 @@ class SheetEntries:
             if table not in self.tables_read:
                 self.read_table(table)
                 self.check_rows(table)
+
+    def _of_rows(self, flag: str, table: str, name: str, title: str, once_solved: bool = False) -> ColumnBlock:
+        when = f"{{{table}.{flag}}}=1"
+        block = self.block(table, name, title, f"AND({{is_solved}},{when})" if once_solved else when)
+        block.count = f"{table}_last_{flag}"
+        return block
 
     def _find_heading(self, table: str, keys: Sequence[KeyInfo]) -> None:
         """The figure ``TABLE_top`` is the heading's row, or 0. A deleted sheet counts as empty, as it does for calc."""

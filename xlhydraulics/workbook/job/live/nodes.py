@@ -19,17 +19,10 @@ def add_nodes(entries: SheetEntries) -> None:
     """Read the Drops and Nodes sheets, and check each row by itself."""
     _add_drops(entries)
     entries.read_table("nodes")
-    ids = entries.block("nodes", "node_ids", "Ids", when='{nodes.id}<>""')
+    ids = entries.of_named_rows("nodes", "node_ids", "Ids")
     ids.add_whole("key", key("{nodes.id}"))
-    ids.add_whole("row_in_use", "{row}")
     ids.add_whole("spaces", 'IF(ISERROR(FIND(" ",{nodes.id})),0,1)')
-    entries.working.add_figures(
-        {
-            "node_count": "COUNT({node_ids.row_in_use@all})",
-            "last_node_row": "MAX({node_ids.row_in_use@all})",
-            "ids_have_spaces": "SUM({node_ids.spaces@all})>0",
-        }
-    )
+    entries.working.figure("ids_have_spaces", "SUM({node_ids.spaces@all})>0")
     _add_demands(entries)
     entries.check_rows("nodes", _node_checks(), refuse=False)
 

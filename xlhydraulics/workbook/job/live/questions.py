@@ -58,16 +58,16 @@ def _add_column(entries: SheetEntries, block: ColumnBlock, questions: Sequence[Q
 
 def _ask_of_nodes(entries: SheetEntries) -> ColumnBlock:
     figure = entries.equations.figure
-    block = entries.of_entered_rows("nodes", "node_questions", "Questions, by node", once_solved=True)
+    block = entries.of_named_rows("nodes", "node_questions", "Questions, by node", once_solved=True)
     before_it = at("tree_0.k", at("tree.parent", "{places.tree_row}"))
     is_bare_tip = "AND(N({nodes.k})+N({nodes.hose})+N({nodes.other_flow})=0,{places.tree_row}>1)"
     has_one_link = "COUNTIF({ends.node@all},{row})=1"
     block.add("ends_a_line", f"IF({is_bare_tip},IF({before_it}>0,{has_one_link},FALSE),FALSE)")
-    k = "N({nodes.k})"
+    k = "{nodes.k}"
     is_real = ",".join(f"AND({k}>={figure(low, 'k')},{k}<={figure(high, 'k')})" for low, high in limits.K_FACTOR_RANGES)
     # In a block of its own, so that an edit to a pipe does not have it worked out again.
-    k_factors = entries.of_entered_rows("nodes", "k_factors", "")
-    k_factors.add_test("is_unusual", f"AND({k}>0,NOT(OR({is_real})))")
+    k_factors = entries.of_named_rows("nodes", "k_factors", "")
+    k_factors.add_test("is_unusual", f"IF(N({k})>0,NOT(OR({is_real})),FALSE)")
     questions = [
         Question("unusual-figure", "{k_factors.is_unusual}=1", quote("no sprinkler has this K")),
         Question("blank-k", "{ends_a_line}=TRUE", quote("a line ends here with no K")),
@@ -78,13 +78,15 @@ def _ask_of_nodes(entries: SheetEntries) -> ColumnBlock:
 
 def _ask_of_pipes(entries: SheetEntries) -> ColumnBlock:
     figure = entries.equations.figure
-    block = entries.of_entered_rows("pipes", "pipe_questions", "Questions, by pipe", once_solved=True)
+    block = entries.of_named_rows("pipes", "pipe_questions", "Questions, by pipe", once_solved=True)
     length = "N({pipes.length})"
     ends = 'IF({links.start}<{links.end},{links.start}&"|"&{links.end},{links.end}&"|"&{links.start})'
-    block.add_whole("key", f'"k"&{ends}&"|"&{length}', "Its ends and its length")
-    block.add("is_repeat", is_repeat("pipe_questions.key"))
+    # In a block of its own, so that an edit to a size or a K does not have it worked out again.
+    spans = entries.of_named_rows("pipes", "spans", "")
+    spans.add_whole("key", f'"k"&{ends}&"|"&{length}', "Its ends and its length")
+    spans.add("is_repeat", is_repeat("spans.key"))
     start, end = (at("nodes_found.line_elevation", f"{{links.{end}}}") for end in ("start", "end"))
-    block.add_whole("rise", f"ABS({start}-{end})")
+    spans.add_whole("rise", f"ABS({start}-{end})")
     # A valve or a flexible drop is often entered with no length, since an equivalent length or a loss stands for it.
     has_stand_in = "N({pipes_found.fittings_found})+N({pipes_found.device_length})+N({parts.device})>0"
     longest_device = f"MAX({figure(limits.LONGEST_DEVICE_FT, 'length')},N({{pipes.extra_length}}))"
@@ -93,8 +95,8 @@ def _ask_of_pipes(entries: SheetEntries) -> ColumnBlock:
     )
     questions = [
         Question("dry-c-factor", "{pipe_review.has_wet_c}=TRUE", quote("a wet system's C in dry pipe")),
-        Question("shorter-than-rise", f"N({{rise}})>{span}", quote("shorter than its rise")),
-        Question("duplicate-row", "{is_repeat}=TRUE", quote("the same pipe is in an earlier row")),
+        Question("shorter-than-rise", f"{{spans.rise}}>{span}", quote("shorter than its rise")),
+        Question("duplicate-row", "{spans.is_repeat}=TRUE", quote("the same pipe is in an earlier row")),
     ]
     _add_column(entries, block, questions)
     return block

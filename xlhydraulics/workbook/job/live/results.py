@@ -17,7 +17,7 @@ from xlhydraulics.workbook.job.forms import HEADING_ROW, HINTS, banner_span
 from xlhydraulics.workbook.job.live.entries import SheetEntries
 from xlhydraulics.workbook.job.live.questions import IN_A_ROW
 from xlhydraulics.workbook.job.live.sheet_checks import unless_copied
-from xlhydraulics.workbook.job.live.working import at
+from xlhydraulics.workbook.job.live.working import ColumnBlock, at
 
 BAR = "\N{FULL BLOCK}"
 BAR_STYLE = styles.TEXT.but(color=styles.BLUE)
@@ -57,8 +57,7 @@ def _remark(table: str, *more: str, width: float = 44) -> _ResultColumn:
     return _ResultColumn("remark", "Remark", formula, width=width, style=_REMARK, hint="What is wrong in this row.")
 
 
-def _device_fault(link: str) -> str:
-    device = at("parts.device", link)
+def _device_fault(device: str) -> str:
     return f'IFERROR(IF(N({device})=0,"",{at("valves.fault", device)}),"")'
 
 
@@ -110,14 +109,16 @@ _RESULTS: dict[str, Sequence[_ResultColumn]] = {
             style=BAR_STYLE,
             hint="The pipes that lead to the governing sprinkler. Enlarge the one with the longest bar.",
         ),
-        _remark("pipes", _device_fault("{row}"), "{pipe_review.failure}", "{pipe_questions.question}", width=30),
+        _remark(
+            "pipes", _device_fault("{parts.device}"), "{pipe_review.failure}", "{pipe_questions.question}", width=30
+        ),
     ),
     "supplies": (_remark("supplies"),),
     "pumps": (
         _ResultColumn("flow", "Flow", "{pump_flow}", "flow"),
         _ResultColumn("gain", "Gain", "{pump_gain}", "pressure"),
         _ResultColumn("suction", "Suction", "{pump_suction}", "pressure", 12, hint="With the supply on its curve."),
-        _remark("pumps", _device_fault("{pump_link}"), width=36),
+        _remark("pumps", _device_fault(at("parts.device", "{pump_link}")), width=36),
     ),
     "areas": (_remark("areas", _AREA_FAULT, width=80),),
     **{table: (_remark(table),) for table in ("pipe_types", "fittings", "devices", "drops")},
@@ -140,16 +141,25 @@ def add_shown(entries: SheetEntries) -> None:
     entries.working.figure("most_to_save", "MAX({path_ranks.to_save@all})")
     for table, results in _RESULTS.items():
         title = f"Shown on {entries.cells.tables[table].sheet.name}"
-        shown = entries.of_entered_rows(table, f"{table}_shown", title)
+        shown = entries.of_used_rows(table, f"{table}_shown", title)
         for result in results:
             shown.add_whole(result.name, result.formula)
-        # A block of entries pasted too wide lands in these columns, where neither this workbook nor calc reads it.
-        on_sheet = {f"<{result.name}>": f"#{result.name}" for result in results}
-        differences = (f'AND(<{result.name}><>"",<{result.name}><>{{{result.name}}})' for result in results)
-        message = "A result column (#) is typed over. Move the entry, and copy the cell above it back in"
-        is_typed_over = f"AND({{{table}.used}}=1,IFERROR(OR({','.join(differences)}),FALSE))"
-        entries.add_from_sheet(shown, "typed_over", f'IF({is_typed_over},{quote(message)},"")', table, on_sheet)
-        entries.refuse_first(table, shown, "typed_over")
+        _refuse_typed_over(entries, table, shown)
+
+
+def _refuse_typed_over(entries: SheetEntries, table: str, shown: ColumnBlock) -> None:
+    """A block of entries pasted too wide lands in the result columns, where neither this workbook nor calc reads it."""
+    count = f"{{{shown.count}}}"
+    differences = []
+    for name in shown.columns:
+        on_sheet = entries.entered(table, f"#{name}", count)
+        differences.append(f'({on_sheet}<>"")*({on_sheet}<>{{{shown.name}.{name}@used}})')
+    # A sound row counts as past the last. So do all of them, if a result column is deleted.
+    first = f"SUMPRODUCT(MIN({{{shown.name}.row@used}}+{count}*({'+'.join(differences)}=0)))"
+    entries.working.figure(f"{table}_typed_over", f"IF({count}=0,1,IFERROR({first},{count}+1))")
+    row = f"{{{table}_typed_over}}"
+    message = ". A result column (#) is typed over. Move the entry, and copy the cell above it back in"
+    entries.working.refuse((f"{row}<={count}", f"{entries.place(table, row)}&{quote(message)}"))
 
 
 def add_banner(entries: SheetEntries) -> None:

@@ -77,7 +77,7 @@ def of_last_round(formula: str) -> str:
 def _add_start(entries: SheetEntries) -> None:
     working = entries.working
     title = "Before the first round: the tree's nodes and links"
-    tree = working.block("tree_0", title, MOST_NODES, len(entries.job.nodes), count="rows_0")
+    tree = working.block("tree_0", title, MOST_NODES, len(entries.job.nodes), count="tree_count")
 
     def of_node(column: str) -> str:
         return at(f"nodes_found.{column}", "{tree.node}")
@@ -107,7 +107,7 @@ def _loops_block(entries: SheetEntries, number: int, title: str) -> ColumnBlock:
 
 def _friction_slope(entries: SheetEntries, resistance: str, flow: str) -> str:
     minimum = entries.equations.figure(_MINIMUM_GPM, "flow")
-    return f"{FLOW_EXPONENT}*{resistance}*MAX(ABS({flow}),{minimum})^{FLOW_EXPONENT - 1:.2f}"
+    return f"{FLOW_EXPONENT}*{resistance}*(ABS({flow})+{minimum})^{FLOW_EXPONENT - 1:.2f}"
 
 
 def _add_valves(entries: SheetEntries, number: int) -> None:
@@ -240,7 +240,7 @@ def _add_flows(tree: ColumnBlock, loops: ColumnBlock, number: int) -> None:
     supply_head = f"{{supply_head_{number}}}"
     loops.add_whole("flow", f"{{base}}+{{share}}*{supply_head}")
     tree.add_whole("head", f"{{base}}+{{share}}*{supply_head}")
-    parent_head = at(f"{tree.name}.head", "MAX({tree.parent},1)")
+    parent_head = at(f"{tree.name}.head", "{tree.parent}")
     from_loops = f"{{passing}}*({{sent_base}}+{{sent_share}}*{supply_head})"
     tree.add_whole("flow", f"{{draw}}+{from_loops}+{{conductance}}*{parent_head}", "From its parent")
     # K x the root of the pressure, with the drop's friction counted as part of the orifice.

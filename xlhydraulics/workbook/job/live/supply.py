@@ -41,7 +41,7 @@ def add_supply(entries: SheetEntries) -> None:
     working.add_figures(
         {
             # Only the Node column is read for these two, so that no other edit has the nodes ordered afresh.
-            "supply_row": "MIN({supply_marks.row_in_use@all})",
+            "supply_row": position("1", "{supplies.named@all}"),
             "supply_node": node_named(of_supply("supplies.node", '""')),
             "supply_is_known": f'{of_supply("supplies.static")}<>""',
             "supply_static": f"N({of_supply('supplies_found.static')})",
@@ -60,7 +60,6 @@ def add_supply(entries: SheetEntries) -> None:
             "supply_feeds_hose": f'{of_supply("supplies.feeds_hose")}<>"No"',
         }
     )
-    entries.block("supplies", "supply_marks", "").add("row_in_use", 'IF({supplies.node}="","",{row})')
     working.refuse(refusal("{supply_row}=0", "enter a supply on Supplies"))
 
 
@@ -71,8 +70,7 @@ def available(flow: str) -> str:
 
 def add_pump(entries: SheetEntries) -> None:
     """Figures named ``pump_...``. With no pump, its row and its nodes are 0."""
-    pumps = entries.read_table("pumps")
-    pumps.add("named", 'IF({from}&{to}="",0,1)', idle=0)
+    entries.read_table("pumps")
     add_ends(entries, "pumps")
     entries.check_rows(
         "pumps", [refusal("{row}>MATCH(1,{pumps.used@all},0)", not_covered("A second pump")), *end_checks("pumps")]
@@ -85,13 +83,10 @@ def add_pump(entries: SheetEntries) -> None:
 
 def add_ends(entries: SheetEntries, table: str) -> None:
     """The block ``TABLE_ends``: the rows of the nodes that each pipe or pump joins, from those two columns alone."""
-    ends = entries.block(
-        table, f"{table}_ends", f"The nodes that the {table} join", when=f'{{{table}.from}}&{{{table}.to}}<>""'
-    )
+    ends = entries.of_named_rows(table, f"{table}_ends", f"The nodes that the {table} join")
     for end, column in (("start", "from"), ("end", "to")):
         ends.add_whole(f"{end}_key", key(f"{{{table}.{column}}}"))
         ends.add(end, node_named(f"{{{table}.{column}}}", f"{{{end}_key}}"))
-    ends.add_whole("row_in_use", "{row}")
 
 
 def end_checks(table: str) -> list[Check]:

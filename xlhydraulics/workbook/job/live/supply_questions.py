@@ -87,10 +87,14 @@ def _rating_questions(entries: SheetEntries, is_surely_tank: str) -> list[Questi
 
 def sprinklers_above(limit: str, among: str = "1") -> str:
     """How many sprinklers with no rating of their own see more than a pressure."""
-    is_above = f"({{node_review.highest@all}}>{limit}+{{pressure_tolerance}})"
-    return f'SUMPRODUCT({among}*ISNUMBER({{nodes.k@all}})*({{nodes.max_pressure@all}}="")*{is_above})'
+    return _count_above("node_review", limit, f'{among}*ISNUMBER({{nodes.k@all}})*({{nodes.max_pressure@all}}="")')
 
 
 def _pipes_above(limit: str) -> str:
-    is_above = f"({{pipe_review.highest@all}}>{limit}+{{pressure_tolerance}})"
-    return f'SUMPRODUCT({{pipes.used@all}}*({{pipes.max_pressure@all}}="")*{is_above})'
+    return _count_above("pipe_review", limit, '{pipes.used@all}*({pipes.max_pressure@all}="")')
+
+
+def _count_above(review: str, limit: str, among: str) -> str:
+    """The slow count is spared where no pressure at all is so high."""
+    highest = f"{{{review}.highest@all}}"
+    return f"IF(MAX({highest})>{limit},SUMPRODUCT({among}*({highest}>{limit}+{{pressure_tolerance}})),0)"

@@ -41,9 +41,8 @@ def add_tree(entries: SheetEntries) -> None:
     working = entries.working
     working.add_figures(
         {
-            "last_pipe_row": "MAX({pipes_ends.row_in_use@all})",
-            "pump_link": "IF({pump_row}=0,0,{last_pipe_row}+1)",
-            "link_count": "MAX({last_pipe_row},{pump_link},1)",
+            "pump_link": "IF({pump_row}=0,0,{pipes_last_named}+1)",
+            "link_count": "MAX({pipes_last_named},{pump_link},1)",
             "end_count": "2*{link_count}",
             "tree_count": "IF({supply_node}=0,0,MAX({walk.nodes_so_far@all}))",
             "loop_count": "MAX({links.loops_so_far@all})",
@@ -56,7 +55,7 @@ def add_tree(entries: SheetEntries) -> None:
     _add_order(entries)
     _add_loops(entries)
 
-    places = entries.block("nodes", "places", "Each node's row in the tree", when='{nodes.id}<>""')
+    places = entries.of_named_rows("nodes", "places", "Each node's row in the tree")
     places.add("tree_row", position("{row}", "{tree.node@all}"))
     places.add("beyond_mark", f"IF({{tree_row}}=0,0,{at('tree.beyond_mark', '{tree_row}')})")
     places.add_whole("fault", 'IF(AND({tree_row}=0,{tree_count}>0),"Not connected to the supply: add its pipe","")')
@@ -128,7 +127,7 @@ def _add_order(entries: SheetEntries) -> None:
     end = at("steps.end", "{step}")
     tree.add_whole("link", f"INT(({end}+1)/2)", "The link from its parent")
     tree.add("sense", f"2*MOD({end},2)-1", "1 if that link runs from the parent, -1 if to it", first="0")
-    tree.add("parent", f"MATCH({at('ends.node', end)},{{node@above}},0)", "The tree's row that it hangs on", first="0")
+    tree.add("parent", f"MATCH({at('ends.node', end)},{{node@above}},0)", "The tree's row that it hangs on", first="1")
     tree.add("size", "1+SUMIF({parent@below},{row},{size@below})", "This node and all that hang on it")
     tree.add_whole("last", "{row}+{size}-1", "The last row of those")
     tree.add("has_one_child", "AND({size}>1,{size}=1+N({size@next}))")

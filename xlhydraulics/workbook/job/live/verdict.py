@@ -176,7 +176,7 @@ def _rating(entries: SheetEntries, own: str, is_judged: str, is_usually_limited:
 
 def _review_nodes(entries: SheetEntries) -> ColumnBlock:
     equations = entries.equations
-    review = entries.of_entered_rows("nodes", "node_review", "Limits, by node", once_solved=True)
+    review = entries.of_named_rows("nodes", "node_review", "Limits, by node", once_solved=True)
     pressure = "{node_answer.pressure}"
     is_in_branch = "AND({places.tree_row}>={pump_first_row},{places.tree_row}<={pump_last_row})"
     # With a bypass the tree cannot tell the pump's two sides apart. Both are then judged as the worse.
@@ -201,27 +201,21 @@ def _review_nodes(entries: SheetEntries) -> ColumnBlock:
     rating = _rating(entries, "{nodes.max_pressure}", "N({nodes.k})+N({nodes.hose})>0", "N({nodes.k})>0")
     in_drop = equations.velocity("{node_answer.discharge}", at("drops_found.diameter_found", drop))
     review.add("is_vacuum", f"IF({_below('{judged}', vacuum)},{is_in_flow},FALSE)")
-    of_drop = [
-        refusal(f"{drop}=0", ""),
-        refusal(_is_too_fast(in_drop), "Its drop is above the Max velocity"),
-        refusal(at("drops_found.has_wet_c", drop), f"Its drop has {_WET_C}"),
-    ]
-    review.add_whole("of_drop", first_of(of_drop))
-    review.add_test("is_above_rating", f"{{highest}}>{rating}+{{pressure_tolerance}}")
-    review.add_whole("sees", _sees(entries))
     failures = [
         refusal(f"AND({{nodes_found.k}}>0,{_below(pressure, '{standard_pressure}')})", "Below the standard's pressure"),
         refusal(f"AND({has_draw},{_below('{judged}', '0')})", "No pressure for its fixed flow: give it a Min pressure"),
         refusal("{is_vacuum}=TRUE", "Below a full vacuum"),
-        ('{sees}<>""', "{sees}"),
-        ("TRUE", "{of_drop}"),
+        _above_rating(entries, rating),
+        refusal(f"{drop}=0", ""),
+        refusal(_is_too_fast(in_drop), "Its drop is above the Max velocity"),
+        refusal(at("drops_found.has_wet_c", drop), f"Its drop has {_WET_C}"),
     ]
     review.add_whole("failure", first_fault(failures))
     return review
 
 
 def _review_pipes(entries: SheetEntries) -> ColumnBlock:
-    review = entries.of_entered_rows("pipes", "pipe_review", "Limits, by pipe", once_solved=True)
+    review = entries.of_named_rows("pipes", "pipe_review", "Limits, by pipe", once_solved=True)
     review.add_whole("velocity", entries.equations.velocity("ABS({link_answer.flow})", "{pipes_found.diameter_found}"))
     ends = ",".join(at("node_review.highest_in_line", f"{{links.{end}}}") for end in ("start", "end"))
     review.add_whole("highest", f"MAX({ends})")
@@ -233,24 +227,20 @@ def _review_pipes(entries: SheetEntries) -> ColumnBlock:
     rating = _rating(entries, "{pipes.max_pressure}", "TRUE", f"OR({of_cpvc})")
     last_flow = at("curves.last_flow", "{parts.curves_so_far}")
     is_past = f'IF({{parts.curve_text}}="",FALSE,ABS({{link_answer.flow}})>{last_flow}+{{flow_tolerance}})'
-    review.add_test("is_past_curve", is_past)
-    review.add_test("is_above_rating", f"{{highest}}>{rating}+{{pressure_tolerance}}")
-    review.add_whole("sees", _sees(entries))
     review.add("has_wet_c", has_wet_c(entries, "pipes_found", "{pipes_found.c_choice}"))
-    review.add_test("is_surely_dry", f"IF({{has_wet_c}},{_is_surely_dry()},FALSE)")  # if not, its C is a question
     failures = [
-        refusal("{is_surely_dry}=1", f"It has {_WET_C}"),
-        refusal("{is_past_curve}=1", "The flow is past the last point of its loss curve"),
-        refusal(_is_too_fast("N({velocity})"), "Above the Max velocity"),
-        ("TRUE", "{sees}"),
+        refusal(f"IF({{has_wet_c}},{_is_surely_dry()},FALSE)", f"It has {_WET_C}"),  # if not, its C is a question
+        refusal(is_past, "The flow is past the last point of its loss curve"),
+        refusal(_is_too_fast("{velocity}"), "Above the Max velocity"),
+        _above_rating(entries, rating),
     ]
     review.add_whole("failure", first_fault(failures))
     return review
 
 
-def _sees(entries: SheetEntries) -> str:
+def _above_rating(entries: SheetEntries, rating: str) -> Check:
     message = amounts(entries, "Sees <highest>, above its rating", highest=("{highest}", "pressure"))
-    return f'IF({{is_above_rating}},{message},"")'
+    return f"{{highest}}>{rating}+{{pressure_tolerance}}", message
 
 
 def _is_surely_dry() -> str:
@@ -264,4 +254,4 @@ def _is_surely_dry() -> str:
 
 
 def _is_too_fast(velocity: str) -> str:
-    return f'AND({{design_max_velocity}}<>"",{velocity}>N({{design_max_velocity}}))'
+    return f'IF({{design_max_velocity}}="",FALSE,{velocity}>{{design_max_velocity}})'

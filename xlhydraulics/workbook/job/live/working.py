@@ -27,7 +27,7 @@ SHEET_NAME = "# Working"
 NAME_IN_BRACES = re.compile(r'"[^"]*"|\{([A-Za-z_][\w.]*)(?:@(\w+))?\}|[{}]')
 
 ROW_COUNT = "<rows>"
-"""In an array formula: how many rows it reads."""
+"""In an array formula: how many rows it fills."""
 
 _FIRST_ROW = 5
 # Each of these three columns has its names to the left.
@@ -58,7 +58,7 @@ class ColumnBlock:
     """Columns with room for so many `rows`, of which the job being written uses no more than `in_use`.
 
     Where the condition `when` is false, a row is idle and costs next to nothing. `count` names the figure that holds
-    the last row in use now.
+    the last row in use now, and `when` must be false in every row after that.
     """
 
     name: str
@@ -72,16 +72,14 @@ class ColumnBlock:
 
     def add(self, name: str, formula: str, note: str = "", first: str | None = None, idle: str | float = "") -> None:
         """Add a column. With no `when`, the formula must itself give `idle` in a row that is not in use."""
-        if when := self.when or (self.count and f"{{row}}<={{{self.count}}}"):
+        if self.when:
             otherwise = quote(idle) if isinstance(idle, str) else f"{idle:g}"
-            formula = f"IF({when},{formula},{otherwise})"
-            first = first and f"IF({when},{first},{otherwise})"
+            formula = f"IF({self.when},{formula},{otherwise})"
+            first = first and f"IF({self.when},{first},{otherwise})"
         self._declare(name, WorkingColumn(formula, note, first, idle))
 
     def add_whole(self, name: str, formula: str, note: str = "", idle: str | float = "") -> None:
         """As `add`, but as one array formula. It may use what `for_every_row` takes, and no other row's cell."""
-        if self.when:
-            formula = f'IF({self.when},{formula},"")'
         self.add_rewritten(name, for_every_row(formula), note, idle)
 
     def add_test(self, name: str, condition: str) -> None:
@@ -147,6 +145,8 @@ class WorkingSheet:
 
     def block(self, name: str, title: str, rows: int, in_use: int, when: str = "", count: str = "") -> ColumnBlock:
         """Add a block. With a `count` and no `when`, its first so many rows are in use."""
+        if count and not when:
+            when = f"{{row}}<={{{count}}}"
         self.blocks[name] = ColumnBlock(name, title, rows, min(in_use, rows), when, count)
         return self.blocks[name]
 
@@ -253,7 +253,7 @@ class WorkingSheet:
             if column.is_whole:
                 # The stored values come from the same formula over the rows in use, which is far quicker.
                 in_use = max(block.in_use, 1)
-                whole = self._array(column.formula, block, block.rows, stops_at_count=bool(block.count))
+                whole = self._array(column.formula, block, block.rows, stops_at_count=True)
                 in_part = self._array(column.formula, block, in_use, stops_at_count=False)
                 sheet.array_column(place, rows, whole, _CELL, (in_part, in_use), column.idle)
             elif column.formula:
@@ -268,16 +268,13 @@ class WorkingSheet:
     def _array(self, formula: str, block: ColumnBlock, rows: int, stops_at_count: bool) -> str:
         """A column's formula, for its first so many `rows` at once."""
         cells = f"${{0}}${_FIRST_ROW}:${{0}}${_FIRST_ROW + rows - 1}"
-        row_numbers = cells.format(letters(_ROW_NUMBERS))
         count = self._addresses.get(block.count)
-        if stops_at_count:
-            cells = f"${{0}}${_FIRST_ROW}:INDEX({cells},{count})"
-        formula = formula.replace(ROW_COUNT, str(count if stops_at_count else rows))
-        formula = self._template(formula, block, in_array=cells).format()
-        if count is None:
-            return formula
-        # An array that stops short is filled out with #N/A, which the inner IF passes over.
-        return f'IF({count}=0,"",IF({row_numbers}<={count},{formula},""))'
+        cells_read = f"${{0}}${_FIRST_ROW}:INDEX({cells},{count})" if count and stops_at_count else cells
+        formula = self._template(formula.replace(ROW_COUNT, str(rows)), block, in_array=cells_read).format()
+        if block.when:  # this also passes over the #N/A that fills out an array which stops short
+            when = self._template(for_every_row(block.when), block, in_array=cells).format()
+            formula = f'IF({when},{formula},"")'
+        return f'IF({count}=0,"",{formula})' if count else formula
 
     def _template(self, formula: str, block: ColumnBlock | None, prefix: str = "", in_array: str = "") -> str:
         """A format string over the sheet's numbers of this row, the one above and the one below.
