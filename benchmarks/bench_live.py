@@ -3,7 +3,8 @@
     python benchmarks/bench_live.py
 
 Each edit is typed into the open workbook, and timed until the answer is read back. It needs LibreOffice, a Python that
-has its `uno`, and the project's git history, from which that release writes its own workbooks.
+has its `uno`, and the project's git history, from which that release writes its own workbooks. The times are by the
+clock, so run it on an idle machine.
 """
 
 import pickle
@@ -25,29 +26,28 @@ from xlhydraulics.workbook.job.live.book import job_workbook
 
 ROOT = Path(__file__).parents[1]
 RELEASE = "b5137fc"
-GRIDS = ((6, 8, 2), (17, 10, 2), (17, 10, 17))
 TURNS = 7  # of each workbook, one after the other, since a machine's speed drifts
 
 Edits = dict[str, list[tuple[object, ...]]]
 
-# That release has its own copy of this script, with the same `grid_job` and `edits`.
-_WRITE_AS_RELEASED = f"""
+# That release has its own copy of this script, with the same `edits`.
+_WRITE_AS_RELEASED = """
 import pickle, sys
-from benchmarks.bench_live import edits, grid_job, job_workbook
-jobs = [grid_job(*grid) for grid in {GRIDS}]
+from benchmarks.bench_live import edits, job_workbook, load
+jobs = map(load, pickle.load(sys.stdin.buffer))
 pickle.dump([(job_workbook(job), edits(job)) for job in jobs], sys.stdout.buffer)
 """
 
 
-def grid_job(lines: int, heads: int, flowing_lines: int) -> Job:
-    """Branch lines between two mains. Every sprinkler flows on the farthest lines."""
+def lines_job(lines: int, heads: int, flowing_lines: int, is_grid: bool = True) -> Job:
+    """Branch lines between two mains, or else from one. Every sprinkler flows on the farthest lines."""
     nodes = [{"id": "CITY", "elevation": 0.0}, {"id": "BOR", "elevation": 0.0}]
     pipes = [
         {"from": "CITY", "to": "BOR", "size": "8", "length": 60, "loss_curve": [[0, 5], [5000, 9]]},
         {"from": "BOR", "to": "L0H0", "size": "8", "length": 20, "fittings": "2E GV CV"},
     ]
     for line in range(lines):
-        for place in range(heads + 2):
+        for place in range(heads + 2 if is_grid else heads + 1):
             name = f"L{line}H{place}"
             is_on_main = place in (0, heads + 1)
             nodes.append({"id": name, "elevation": 20.0} | ({} if is_on_main else {"k": 5.6}))
@@ -80,20 +80,21 @@ def edits(job: Job) -> Edits:
     }
 
 
-def as_released() -> list[tuple[bytes, Edits]]:
-    """Each grid's workbook as that release writes it, with the same edits."""
+def as_released(jobs: list[Job]) -> list[tuple[bytes, Edits]]:
+    """Each job's workbook as that release writes it, with the same edits."""
     with tempfile.TemporaryDirectory() as folder:
         archive = Path(folder) / "release.zip"
         subprocess.run(["git", "archive", "--output", str(archive), RELEASE], cwd=ROOT, check=True)
         unpack_archive(archive, folder)
-        written = subprocess.check_output([sys.executable, "-c", _WRITE_AS_RELEASED], cwd=folder)
+        entries = pickle.dumps([job.to_dict() for job in jobs])
+        written = subprocess.check_output([sys.executable, "-c", _WRITE_AS_RELEASED], input=entries, cwd=folder)
     return pickle.loads(written)
 
 
 def compare(what: str, now: list[float], released: list[float], target: float) -> bool:
     """Print the times, and the middle one of each turn's ratio. True if that is within the `target`."""
     ratio = median(ours / theirs for ours, theirs in zip(now, released, strict=True))
-    print(f"{what}: {median(now):.2f} s of CPU, and {median(released):.2f} s in {RELEASE}. ", end="")
+    print(f"{what}: {median(now):.2f} s, and {median(released):.2f} s in {RELEASE}. ", end="")
     print(f"Ratio {ratio:.2f}; the target is {target:g}", flush=True)
     return ratio <= target
 
@@ -104,7 +105,7 @@ def time_opening_and_saving() -> bool:
     with tempfile.TemporaryDirectory() as folder:
         step = [("save", str(Path(folder) / "saved.xlsx"))]
         sessions = run([(book, [step]) for book in books] * TURNS)
-    seconds = [saving["opening_cpu"] + saving["cpu"] for (saving,) in sessions]
+    seconds = [saving["opening_seconds"] + saving["seconds"] for (saving,) in sessions]
     return compare("Opening and saving the example", seconds[::2], seconds[1::2], 0.5)
 
 
@@ -118,17 +119,18 @@ def time_edits(job: Job, released: tuple[bytes, Edits]) -> bool:
     are_met = []
     first = 0
     for kind, actions in edits(job).items():
-        seconds = [median(reading["cpu"] for reading in readings[first:][: len(actions)]) for readings in sessions]
+        seconds = [median(reading["seconds"] for reading in readings[first:][: len(actions)]) for readings in sessions]
         first += len(actions)
-        what = f"{len(job.nodes)} nodes, {len(job.areas[0].sprinklers)} flowing, {kind}"
+        shape = "Grid" if len(job.pipes) >= len(job.nodes) else "Tree"
+        what = f"{shape} of {len(job.nodes)} nodes, {len(job.areas[0].sprinklers)} flowing, {kind}"
         are_met.append(compare(what, seconds[::2], seconds[1::2], 1))
     return all(are_met)
 
 
 def main() -> int:
     """Print the timings. The status is 1 if a target is missed."""
-    are_met = [time_opening_and_saving()]
-    are_met += [time_edits(grid_job(*grid), released) for grid, released in zip(GRIDS, as_released(), strict=True)]
+    jobs = [lines_job(6, 8, 2, is_grid=False), lines_job(6, 8, 2), lines_job(17, 10, 2), lines_job(17, 10, 17)]
+    are_met = [time_opening_and_saving(), *map(time_edits, jobs, as_released(jobs))]
     return 0 if all(are_met) else 1
 
 

@@ -24,8 +24,8 @@ def run(sessions):
     """Open each `(workbook's bytes, steps)`, and return for each a reading after every step.
 
     A step is a list of actions, such as ``("type", "Pipes", "C5", "2")``: see `_Actions`. A reading holds the four
-    names, the ``seconds`` that the step and its recalculation took, the ``cpu`` seconds of that where the system tells
-    them, the same for opening the workbook as ``opening_cpu``, and the ``cells`` that the step asked to read.
+    names, the ``seconds`` that the step and its recalculation took, the ``opening_seconds`` of the workbook, and the
+    ``cells`` that the step asked to read.
     """
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -89,6 +89,9 @@ class _Actions:
         known = formats.queryKey(number_format, english, False)
         self._range(sheet, address).NumberFormat = known if known >= 0 else formats.addNew(number_format, english)
 
+    def merge(self, sheet, address):
+        self._range(sheet, address).merge(True)
+
     def copy_sheet(self, sheet, name):
         self.book.Sheets.copyByName(sheet, name, self.book.Sheets.Count)
 
@@ -116,24 +119,14 @@ class _Actions:
         self.book.storeToURL(Path(path).as_uri(), _options(FilterName="Calc MS Excel 2007 XML"))
 
 
-def _cpu_seconds(process):
-    """Of the launcher and all that it started. Only Linux tells."""
-    with suppress(OSError):
-        own = sum(map(int, Path(f"/proc/{process}/stat").read_text("utf-8").rpartition(")")[2].split()[11:13])) / 100
-        lists = (task.read_text("utf-8").split() for task in Path(f"/proc/{process}/task").glob("*/children"))
-        return own + sum(_cpu_seconds(child) for children in lists for child in children)
-    return 0.0
-
-
 def _show_banner(book):
     """As the screen does. LibreOffice works out only what is asked for, so a missed dependency shows as it would."""
     return book.Sheets.getByName("Job").getCellRangeByName("A1").String
 
 
-def _take_step(book, step, process):
+def _take_step(book, step):
     actions = _Actions(book)
     start = time.perf_counter()
-    cpu = _cpu_seconds(process)
     # Many cells typed in one step are like one paste, which is followed by one recalculation.
     book.enableAutomaticCalculation(len(step) < 2)
     for name, *arguments in step:
@@ -143,11 +136,7 @@ def _take_step(book, step, process):
     book.enableAutomaticCalculation(True)
     _show_banner(book)
     reading = {name: book.NamedRanges.getByName(name).ReferredCells.getDataArray()[0][0] for name in NAMES}
-    return reading | {
-        "seconds": time.perf_counter() - start,
-        "cpu": _cpu_seconds(process) - cpu,
-        "cells": actions.cells,
-    }
+    return reading | {"seconds": time.perf_counter() - start, "cells": actions.cells}
 
 
 def _main(folder):
@@ -164,13 +153,13 @@ def _main(folder):
         context = _connect(address, office)
         desktop = context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
         for number, steps in enumerate(json.loads((folder / "steps.json").read_text(encoding="utf-8"))):
-            cpu = _cpu_seconds(office.pid)
+            start = time.perf_counter()
             book = desktop.loadComponentFromURL(
                 (folder / f"{number}.xlsx").as_uri(), "_blank", 0, _options(Hidden=True)
             )
             _show_banner(book)
-            opening = {"opening_cpu": _cpu_seconds(office.pid) - cpu}
-            readings.append([_take_step(book, step, office.pid) | opening for step in steps])
+            opening = {"opening_seconds": time.perf_counter() - start}
+            readings.append([_take_step(book, step) | opening for step in steps])
             book.close(True)
     finally:
         if desktop is not None:

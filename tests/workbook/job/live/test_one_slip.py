@@ -50,6 +50,7 @@ NAMED = [
     ({("design", "area"): 900}, "[small-area]"),
     (supply(static=75, test_location="Main St"), "[no-residual]"),
     (supply(static=75), "criteria. With no Residual"),
+    (supply(static=75, residual=75, flow=900), "the Residual is no lower"),
     ({("supplies", 0, f"earlier_{key}"): entry for key, entry in SWAPPED_TEST.items()}, "Earlier residual"),
     (NO_HOSE | {("waivers", 0, "code"): "low-hose", ("waivers", 0, "reason"): "--"}, "[low-hose]"),
     (supply(static=0) | {("nodes", 10, "elevation"): 200, ("pipes", 9, "length"): 250}, "[hose-at-tank]"),

@@ -1,10 +1,11 @@
-"""What only a cell's format or a sheet's name can tell, in LibreOffice."""
+"""A cell's format, a merge, and a sheet's name, in LibreOffice."""
 
 import pytest
 
 from tests.workbook.job.live.jobs import cells_of
 from tests.workbook.job.live.office_session import run
 from tests.workbook.job.live.sweep import shows_no_number
+from xlhydraulics.spreadsheet.address import local
 from xlhydraulics.workbook.job.example import example_job
 from xlhydraulics.workbook.job.live.book import job_workbook
 
@@ -32,6 +33,8 @@ def readings():
         undo = _entered(address, "General", before)
     steps["copied"] = [*undo, ("copy_sheet", "Pipes", "Trial")]
     steps["copy read"] = [("read", "Trial", "A1"), ("read", "Pipes", "A1")]
+    remarks = ("read", "Nodes", local(CELLS.column("nodes", "#remark")))
+    steps["K merged"] = [("clear", "Nodes", "D402:D403"), ("merge", "Nodes", "D401:D403"), remarks]
     swap = [("rename_sheet", "Pipes", "Old"), ("rename_sheet", "Trial", "Pipes")]
     steps["swapped"] = [*swap, ("type", "Pipes", "D408", "1-1/2")]
     steps["swapped read"] = [("read", "Pipes", "A1")]
@@ -55,3 +58,8 @@ def test_a_copy_says_that_it_is_not_solved(readings):
 def test_with_the_names_swapped_no_sheet_shows_a_pass(readings):
     assert readings["swapped read"]["cells"][0][0][0].startswith("NO ANSWER")
     assert "solved as Pipes is named Old" in readings["swapped read"]["Live_verdict"]
+
+
+def test_the_rows_that_a_merged_k_covers_say_that_they_have_no_sprinkler(readings):
+    remarks = [remark for (remark,) in readings["K merged"]["cells"][0]]
+    assert [row for row, remark in enumerate(remarks[:6]) if remark == "No sprinkler"] == [1, 2]

@@ -117,7 +117,7 @@ def _add_nodes(entries: SheetEntries) -> None:
 def _add_path(entries: SheetEntries) -> None:
     """From the governing outlet back to the supply, always by the link that brings the most water."""
     working = entries.working
-    nodes = len(entries.job.nodes)
+    nodes = max(len(entries.job.nodes), 1)
     steps = working.block("path_steps", "The way back from the governing outlet", MOST_NODES, nodes)
     ends = "+".join(at(f"links.{end}", "{path.link@prev}") for end in ("start", "end"))
     steps.add("node", f'IF(N({{path.link@prev}})=0,"",{ends}-{{node@prev}})', first="{governing}")
