@@ -89,6 +89,11 @@ def test_equivalent_k_of_a_level_line_is_flow_over_root_pressure():
     assert sheet.step(1).endswith("Line K = 14.82 / √7.63 = 5.36")
 
 
+def test_the_step_under_a_merged_k_says_that_it_has_no_sprinkler():
+    sheet = template().type([HEAD, HEAD, HEAD | {"k": None}, HEAD | {"k": None}, HEAD])
+    assert [step for step in range(1, 6) if "No sprinkler" in sheet.step(step)] == [3]
+
+
 def test_a_needier_sprinkler_further_down_raises_the_line():
     for entries, node in (({"coverage": 200}, {"coverage": 200}), ({"min_pressure": 22}, {"min_pressure": 22})):
         sheet = template().type([HEAD, HEAD | entries])

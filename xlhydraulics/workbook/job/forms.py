@@ -185,8 +185,8 @@ def _in_sight(settings: Sequence[Setting], usual: Sequence[str]) -> list[Setting
 
 def _with_room_for_a_button(column: Column) -> Column:
     """LibreOffice would break a word of the heading to make way for its button."""
-    longest = max(f"{column.heading} ({column.unit})".split(), key=len)
-    needed = text_width(longest, styles.HEADER.size, True) / POINTS_PER_CHARACTER + _BUTTON_WIDTH
+    widest = max(text_width(word, styles.HEADER.size, True) for word in f"{column.heading} ({column.unit})".split())
+    needed = widest / POINTS_PER_CHARACTER + _BUTTON_WIDTH
     return replace(column, width=max(column.width, math.ceil(needed * 4) / 4))
 
 

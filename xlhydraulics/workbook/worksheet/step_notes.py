@@ -109,6 +109,8 @@ def _explanations(equations: Equations, heading: TopEntries) -> list[Check]:
     )
     return [
         (sets_pressure, basis),
+        # No formula can see that the K above is merged down over this step.
+        ('AND({k_in}&{joins_in}="",N({k_in@prev})>0)', quote("No sprinkler")),
         ("{side_flow}>0", joined),
         ("{side_hoses}>0", side_hose),
         (f"AND({{carries}},{{pt}}>{{above_end}}+{_NOTICEABLE})", raised),
