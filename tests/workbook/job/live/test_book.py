@@ -82,6 +82,8 @@ def test_no_column_refers_to_itself_except_row_by_row_in_one_direction(built):
         for name, column in block.columns.items():
             own = [content.text for content in column.contents if hasattr(content, "text")]
             arrays = [formula for names, formula in block.arrays.items() if name in names]
+            if column.is_whole:  # these are put around it as it is written
+                own += [block.when, f"{{{block.count}}}"]
             formulas[f"{block.name}.{name}"] = (block, " ".join([column.formula, column.first or "", *own, *arrays]))
     links = {}
     for name, (block, formula) in formulas.items():
