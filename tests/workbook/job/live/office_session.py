@@ -63,6 +63,9 @@ class _Actions:
         else:
             cell.setValue(value)
 
+    def formula(self, sheet, address, formula):
+        self._range(sheet, address).setFormula(formula)
+
     def paste(self, sheet, address, rows):
         self._range(sheet, address).setDataArray(tuple(map(tuple, rows)))
 

@@ -202,6 +202,8 @@ _LOOP = {"B": "A1", "C": "B1", "D": "1", "F": 12}
 # In order, each on the workbook as the one before left it. None changes the job.
 REARRANGED = {
     "a row inserted at the top": [("insert_rows", "Pipes", 401, 1), ("insert_rows", "Nodes", 401, 2)],
+    "a note among that row's results": [("type", "Nodes", f"{_column('nodes', '#remark')}401", "Line A")],
+    "the note cleared": [("type", "Nodes", f"{_column('nodes', '#remark')}401", None)],
     "entries cut to that row": [("cut_and_paste", "Pipes", "B405:G405", "B401")],
     "the emptied row deleted": [("delete_rows", "Pipes", 405, 1)],
     "a pipe deleted and typed lower down": [
@@ -230,6 +232,16 @@ DAMAGED = {
         [("type", "Pipes", f"{_FLOW}401", 2.157)],
         [("type", "Pipes", f"{_FLOW}401", None)],
         "Pipes row 401. A result column (#) is typed over",
+    ),
+    "an error in one result, and an entry in another": (
+        [("formula", "Pipes", f"{_FLOW}401", "=NA()"), ("type", "Pipes", f"{_FLOW}405", 5)],
+        [("type", "Pipes", f"{_FLOW}401", 0), ("clear", "Pipes", f"{_FLOW}401:{_FLOW}405")],
+        "Pipes row 401. A result column (#) is typed over",
+    ),
+    "one result column deleted, and another typed over": (
+        [("delete_column", "Pipes", CELLS.tables["pipes"].column("#velocity")), ("type", "Pipes", f"{_FLOW}406", 5)],
+        [("type", "Pipes", f"{_FLOW}406", None)],
+        "Pipes row 406. A result column (#) is typed over",
     ),
     "below the room": ([("type", "Pipes", "B9000", "A1")], [("type", "Pipes", "B9000", None)], "past the 300 rows"),
     "above the heading": ([("type", "Pipes", "B3", "A1")], [("type", "Pipes", "B3", None)], "above its heading"),

@@ -150,13 +150,20 @@ def add_shown(entries: SheetEntries) -> None:
 def _refuse_typed_over(entries: SheetEntries, table: str, shown: ColumnBlock) -> None:
     """A block of entries pasted too wide lands in the result columns, where neither this workbook nor calc reads it."""
     count = f"{{{shown.count}}}"
-    differences = []
+    is_used = f"INDEX({{{table}.used@all}},1):INDEX({{{table}.used@all}},{count})"
+
+    def first_where(holds: str) -> str:
+        """That row, or else a number past the last."""
+        return f"SUMPRODUCT(MIN({{{shown.name}.row@used}}+{count}*(1-{holds})))"
+
+    firsts = []
     for name in shown.columns:
         on_sheet = entries.entered(table, f"#{name}", count)
-        differences.append(f'({on_sheet}<>"")*({on_sheet}<>{{{shown.name}.{name}@used}})')
-    # A sound row counts as past the last. So do all of them, if a result column is deleted.
-    first = f"SUMPRODUCT(MIN({{{shown.name}.row@used}}+{count}*({'+'.join(differences)}=0)))"
-    entries.working.figure(f"{table}_typed_over", f"IF({count}=0,1,IFERROR({first},{count}+1))")
+        differs = f'{is_used}*({on_sheet}<>"")*({on_sheet}<>{{{shown.name}.{name}@used}})'
+        first = f"IFERROR({first_where(differs)},{first_where(f'ISERROR({on_sheet})')})"
+        is_deleted = f"ISERROR(ROWS({entries.column(table, f'#{name}')}))"
+        firsts.append(f"IF({is_deleted},{count}+1,{first})")
+    entries.working.figure(f"{table}_typed_over", f"IF({count}=0,1,MIN({','.join(firsts)}))")
     row = f"{{{table}_typed_over}}"
     message = ". A result column (#) is typed over. Move the entry, and copy the cell above it back in"
     entries.working.refuse((f"{row}<={count}", f"{entries.place(table, row)}&{quote(message)}"))
