@@ -34,6 +34,19 @@ def closed(elevation, count=1):
     return entries
 
 
+def bypassed_pump(**bypass):
+    """A pump from IN to BOR that adds 120 psi at churn, on 75 psi static. Only the underground is rated for less."""
+    rows = {
+        ("nodes", 11): {"id": "IN", "elevation": 0},
+        ("pipes", 9): {"to": "IN", "max_pressure": 150},
+        ("pipes", 10): {"from": "IN", "to": "BOR", "size": "4", "length": 10} | bypass,
+        ("pumps", 0): {"from": "IN", "to": "BOR", "curve": "0, 120; 250, 100; 375, 65"},
+        **{("nodes", row): {"max_pressure": 300} for row in range(6)},
+        ("design",): {"max_pressure": 300},
+    }
+    return {(*row, key): entry for row, entries in rows.items() for key, entry in entries.items()}
+
+
 # Each with what the banner then says. The areas are worked out by hand.
 NAMED = [
     ({("design", "hazard"): "OH2", ("design", "density"): 0.1}, "FAIL: the Density is below"),
@@ -71,6 +84,9 @@ NAMED = [
         "row 411",
     ),
     ({("nodes", 1, "k"): 6.6}, "Nodes row 402. Check: no sprinkler has this K"),
+    (bypassed_pump(check=True), "PASS on"),
+    # 75 psi, less 1.73 for the 4 ft up to the pump, and 120 more.
+    (bypassed_pump(check=True, max_pressure=175), "Pipes row 411. Sees 193.27 psi"),
     (placard(170, 50), "PASS on"),
     (placard(170, 50) | {("design", "margin"): 10}, "that is not checked"),
     (placard(160, 50), "enter a flow test"),

@@ -179,8 +179,7 @@ def _review_nodes(entries: SheetEntries) -> ColumnBlock:
     review = entries.of_named_rows("nodes", "node_review", "Limits, by node", once_solved=True)
     pressure = "{node_answer.pressure}"
     is_in_branch = "AND({places.tree_row}>={pump_first_row},{places.tree_row}<={pump_last_row})"
-    # With a bypass the tree cannot tell the pump's two sides apart. Both are then judged as the worse.
-    review.add_test("is_boosted", f"AND({{pump_link}}>0,OR({{pump_in_loop}},{is_in_branch}))")
+    review.add_test("is_boosted", f"IF({{pump_in_loop}},{_may_be_past_bypassed_pump(entries)},{is_in_branch})")
     ahead_of_bypass = "AND({node_answer.head}<={supply_head}+{pressure_tolerance},{nodes_found.fixed_flow}=0)"
     review.add_test("is_suction", f"AND({{pump_link}}>0,IF({{pump_in_loop}},{ahead_of_bypass},NOT({{is_boosted}})))")
     raised = f"{pressure}+MAX(IF({{supply_is_known}},{{margin}},-{{pressure}}),0)"
@@ -212,6 +211,24 @@ def _review_nodes(entries: SheetEntries) -> ColumnBlock:
     ]
     review.add_whole("failure", first_fault(failures))
     return review
+
+
+def _may_be_past_bypassed_pump(entries: SheetEntries) -> str:
+    """The condition on a node, where a bypass keeps the tree from telling the pump's two sides apart.
+
+    Count the one-way links on the way to each node, a backward one as minus one. If every loop agrees with the counts,
+    water never runs to a lower count, so the pump cannot reach a node whose count is below that of its discharge.
+    """
+    working = entries.working
+    one_way = f"IF({{link}}={{pump_link}},1,N({at('pipes_found.one_way', '{link}')}))"
+    passed = f"INDEX({{one_ways@above}},{{parent}})+{{sense}}*{one_way}"
+    working.blocks["tree"].add("one_ways", passed, "How many one-way links it is past", first="0")
+    at_start, at_end = (at("tree.one_ways", f"{{{end}}}") for end in ("start", "end"))
+    working.blocks["loops"].add_test("miscounts", f"{at_end}-{at_start}<>{one_way}")
+    at_discharge = at("tree.one_ways", at("places.tree_row", "{pump_end}"))
+    lowest = f"IF(SUM({{loops.miscounts@all}})=0,{at_discharge},-{NO_LIMIT})"
+    working.figure("one_ways_past_pump", f"IF({{pump_in_loop}},{lowest},0)")
+    return f"{at('tree.one_ways', '{places.tree_row}')}>={{one_ways_past_pump}}"
 
 
 def _review_pipes(entries: SheetEntries) -> ColumnBlock:
