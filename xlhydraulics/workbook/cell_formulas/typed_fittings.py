@@ -70,7 +70,8 @@ def spaced_out(text: str) -> str:
 def first_fitting(number: int, words: WordList) -> Working:
     """Reads ``unread_N``, which is not blank, as far as its first fitting goes.
 
-    Gives how many digits the count has, the word as typed, its code (or the word, if unlisted), and what is left.
+    Gives how many digits the count has, what follows them, the word as typed, its code (or the word, if unlisted), and
+    what is left.
     """
     unread, digits, word, code = (f"{{{name}_{number}}}" for name in ("unread", "digits", "word", "code"))
 
@@ -82,13 +83,14 @@ def first_fitting(number: int, words: WordList) -> Working:
         (f"NOT({is_digit(2)})", "1"),
         (f'OR({is_digit(3)},LEFT({unread},2)="45",LEFT({unread},2)="90")', "0"),  # "45 elbow" is one elbow
     ]
-    after_count = f"TRIM(MID({unread},{digits}+1,{LONGEST_FITTINGS}))"
+    after_count = f"{{after_count_{number}}}"
     phrases = [first_words(after_count, count) for count in (3, 2)]
     longest = first_of(((f"ISTEXT({words.code_of(phrase)})", phrase) for phrase in phrases), first_words(after_count))
     letters = f"IF({code}={word},LEN({word}),{words.letters_of(word)})"
     after_word = f"TRIM(MID({after_count},{letters}+1,{LONGEST_FITTINGS}))"
     return {
         f"digits_{number}": first_of(count_digits, "2"),
+        f"after_count_{number}": f"TRIM(MID({unread},{digits}+1,{LONGEST_FITTINGS}))",
         f"word_{number}": longest,
         f"code_{number}": f"IFERROR({words.code_of(word)},{word})",
         f"unread_{number + 1}": f"TRIM({without_prefix(after_word, [','])})",
