@@ -152,20 +152,20 @@ def _add_points(entries: SheetEntries, curve_count: int) -> None:
     spread = f'SUBSTITUTE({text},";",REPT(" ",{2 * _WIDE}))'
     typed = f"TRIM(MID({spread},({number}-1)*{2 * _WIDE}+1,{2 * _WIDE}))"
     points.add("curve", curve, idle=0)
-    points.add_whole("text", f"IF({is_rating},{text},IF(LEN({text})>{2 * _WIDE - 40},{quote(UNREADABLE)},{typed}))")
+    points.add("text", f"IF({is_rating},{text},IF(LEN({text})>{2 * _WIDE - 40},{quote(UNREADABLE)},{typed}))")
     # As in calc, a comma with a space after it separates, and a bare comma only if it is the one that there is.
     has_one_comma = 'AND(LEN({text})-LEN(SUBSTITUTE({text},",",""))=1,ISERROR(FIND(" ",{text})))'
-    points.add_whole("comma", f'IFERROR(FIND(", ",{{text}}),IF({has_one_comma},FIND(",",{{text}}),1))')
-    points.add_whole("left", "LEFT({text},{comma}-1)")
-    points.add_whole("right", "MID({text},{comma}+1,99)")
+    points.add("comma", f'IFERROR(FIND(", ",{{text}}),IF({has_one_comma},FIND(",",{{text}}),1))')
+    points.add("left", "LEFT({text},{comma}-1)")
+    points.add("right", "MID({text},{comma}+1,99)")
     points.add_all_whole(read_number("typed_flow", "{left}", "flow", entries.equations))
     points.add_all_whole(read_number("typed_pressure", "{right}", "pressure", entries.equations))
     shares = nfpa20.limiting_curve(1, 1)
     flow_share = f"IF({is_rating},CHOOSE({number},{','.join(f'{flow:g}' for flow, _ in shares)}),1)"
     pressure_share = f"IF({is_rating},CHOOSE({number},{','.join(f'{gain:g}' for _, gain in shares)}),1)"
-    points.add_whole("flow", f"N({{typed_flow}})*{flow_share}")
+    points.add("flow", f"N({{typed_flow}})*{flow_share}")
     sign = f"IF({at('curves.link', curve)}={{pump_link}},-1,1)"
-    points.add_whole("loss", f"N({{typed_pressure}})*{pressure_share}*{sign}", "A pump's gain is a negative loss")
+    points.add("loss", f"N({{typed_pressure}})*{pressure_share}*{sign}", "A pump's gain is a negative loss")
     points.add("bound", "{flow}", "The flow again, with a number in every row", idle=0)
     is_sound = (
         "AND(ISNUMBER({typed_flow}),ISNUMBER({typed_pressure}),{flow}>=0,N({typed_pressure})>=0,"
@@ -175,7 +175,7 @@ def _add_points(entries: SheetEntries, curve_count: int) -> None:
     power = at("curves.power", curve)
     rate = f"({{loss@next}}-{{loss}})/({{flow@next}}^{power}-{{flow}}^{power})"
     points.add("rate", f"IF({number}={at('curves.points', curve)},0,IFERROR({rate},0))", "Slope to the next point")
-    points.add_test("falls", "{rate}<0")
+    points.add("falls", "IF({rate}<0,1,0)")
 
 
 def _add_valves(entries: SheetEntries) -> None:
