@@ -8,6 +8,7 @@ from xlhydraulics.catalog.sizes import size_label
 from xlhydraulics.excel.cells import NOT_AVAILABLE, Rows
 from xlhydraulics.excel.systems.spill import Column, in_lines, table
 from xlhydraulics.hydraulics.units import Quantity, label
+from xlhydraulics.results.presenting import has_placard
 from xlhydraulics.results.result import AreaResult, Result
 from xlhydraulics.results.wording import VERDICT_WORDS, not_checked_line, open_questions
 
@@ -36,7 +37,7 @@ def _result(passes: bool, area: AreaResult) -> str:
     """Sheets test this cell for PASS, so an open question leaves it so, and is told in the notes beside it."""
     if not passes:
         return "FAIL"
-    is_compared = area.available is not None or area.job.supplies[0].placard_flow is not None
+    is_compared = area.available is not None or has_placard(area)
     return "PASS" if is_compared else "NOT COMPARED"
 
 
