@@ -100,8 +100,7 @@ def _add_links(entries: SheetEntries) -> None:
 
 def _add_nodes(entries: SheetEntries) -> None:
     """Each discharge is worked out afresh from its pressure, and set against the flows that meet there."""
-    nodes = entries.of_named_rows("nodes", "node_answer", "The answer, by node")
-    nodes.when = f"AND({{rows_0}}>0,{nodes.when})"
+    nodes = entries.of_named_rows("nodes", "node_answer", "The answer, by node", once="{rows_0}>0")
     nodes.add_whole("head", at("tree_end.head", "{places.tree_row}"))
     nodes.add_whole(
         "drop_loss", drop_loss("{nodes_found.drop_resistance}", at("tree_end.discharge", "{places.tree_row}"))

@@ -7,7 +7,10 @@ _BY_CELL = {
     *("EXACT", "FIND", "FIXED", "LEFT", "LEN", "LOWER", "MID", "REPT", "RIGHT", "SUBSTITUTE", "TRIM", "UPPER", "VALUE"),
     *("ABS", "CHOOSE", "INT", "MATCH", "MOD", "ROUND", "SIGN", "SQRT"),
 }
-"""Given a column in place of a value, these work on each of its cells."""
+"""Given a column in place of a value, these work on each of its cells.
+
+The number that CHOOSE goes by must be a single figure, or the stored values cannot be worked out.
+"""
 
 _WHOLE_COLUMN = re.compile(r"\{(\w+)\.\w+@all\}")
 

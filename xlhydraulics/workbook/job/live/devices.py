@@ -14,7 +14,7 @@ from xlhydraulics.workbook.job.live.coverage import MOST_PIPES
 from xlhydraulics.workbook.job.live.entries import SheetEntries
 from xlhydraulics.workbook.job.live.keys import not_covered, refusal
 from xlhydraulics.workbook.job.live.tree import link_count
-from xlhydraulics.workbook.job.live.working import ColumnBlock, at, first_message
+from xlhydraulics.workbook.job.live.working import ColumnBlock, at, first_message, last_marked
 
 MOST_DEVICES = 40
 MOST_CURVES = 10
@@ -145,7 +145,7 @@ def _add_points(entries: SheetEntries, curve_count: int) -> None:
     curve = "{point_places.curve}"
     number = "{point_places.number}"
     places.add("is_used", f"IF({number}<=N({at('curves.points', curve)}),1,0)")
-    working.figure("point_count", "SUMPRODUCT(MAX({point_places.is_used@all}*{point_places.row@all}))")
+    working.figure("point_count", last_marked(places.name, "is_used"))
     points = working.block("points", "", rows, curve_count * MOST_POINTS, "{point_places.is_used}=1", "point_count")
     is_rating = f"{at('curves.points', curve)}>{at('curves.typed_points', curve)}"
     text = at("curves.text", curve)

@@ -24,7 +24,7 @@ from xlhydraulics.workbook.job.live.keys import (
     reading,
     refusal,
 )
-from xlhydraulics.workbook.job.live.working import ROW_COUNT, ColumnBlock, WorkingSheet, at, first_message
+from xlhydraulics.workbook.job.live.working import ROW_COUNT, ColumnBlock, WorkingSheet, at, first_message, last_marked
 from xlhydraulics.workbook.job.sheets import JobCells
 
 _ENTERED = "<entered>"
@@ -75,24 +75,25 @@ class SheetEntries:
         declared = self.cells.tables[table]
         return declared.sheet.whole_column(declared.column(name))
 
-    def cell(self, table: str, name: str) -> str:
-        """This row's cell in a column of a job sheet."""
-        return f"INDEX({self.column(table, name)},{{{table}_top}}+{{row}})"
+    def cell(self, table: str, name: str, row: str = "{row}") -> str:
+        """A row's cell in a column of a job sheet."""
+        return f"INDEX({self.column(table, name)},{{{table}_top}}+{row})"
 
     def place(self, table: str, row: str) -> str:
         """Text such as ``Pipes row 407``, for a row of the working."""
         return f"{quote(f'{self.cells.tables[table].sheet.name} row ')}&({{{table}_top}}+{row})"
 
-    def block(self, table: str, name: str, title: str, when: str = "") -> ColumnBlock:
+    def block(self, table: str, name: str, title: str, when: str = "", count: str = "") -> ColumnBlock:
         """A block with a row for each of a job sheet's."""
-        return self.working.block(name, title, self.cells.tables[table].count, len(getattr(self.job, table)), when)
+        in_use = len(getattr(self.job, table))
+        return self.working.block(name, title, self.cells.tables[table].count, in_use, when, count)
 
-    def of_named_rows(self, table: str, name: str, title: str, once_solved: bool = False) -> ColumnBlock:
-        """Such a block that is idle where the table's first key is blank.
+    def of_named_rows(self, table: str, name: str, title: str, once: str = "") -> ColumnBlock:
+        """Such a block that is idle where the table's first key is blank, and everywhere until `once` holds.
 
         An edit under any other key then has only the columns that read it worked out again.
         """
-        return self._of_rows("named", table, name, title, once_solved)
+        return self._of_rows("named", table, name, title, once)
 
     def of_used_rows(self, table: str, name: str, title: str) -> ColumnBlock:
         """Such a block that is idle where the whole row is blank."""
@@ -104,8 +105,7 @@ class SheetEntries:
 
     def entered(self, table: str, name: str, count: str) -> str:
         """The first so many rows of a job sheet's column."""
-        column = self.column(table, name)
-        return f"INDEX({column},{{{table}_top}}+1):INDEX({column},{{{table}_top}}+{count})"
+        return f"{self.cell(table, name, '1')}:{self.cell(table, name, count)}"
 
     def read_table(self, table: str) -> ColumnBlock:
         """The block that is named for a table. It has a column for each key that is read, ``named`` and ``used``."""
@@ -124,7 +124,7 @@ class SheetEntries:
         for flag, filled in (("named", keys[:1]), ("used", keys)):
             is_filled = "+".join(f'({{{info.name}}}<>"")' for info in filled)
             block.add_whole(flag, f"SIGN(0+{is_filled})", idle=0)
-            self.working.figure(f"{table}_last_{flag}", f"SUMPRODUCT(MAX({{{table}.{flag}@all}}*{{{table}.row@all}}))")
+            self.working.figure(f"{table}_last_{flag}", last_marked(table, flag))
         return block
 
     def check_rows(self, table: str, more: Sequence[Check] = (), refuse: bool = True) -> None:
@@ -171,11 +171,9 @@ class SheetEntries:
                 self.read_table(table)
                 self.check_rows(table)
 
-    def _of_rows(self, flag: str, table: str, name: str, title: str, once_solved: bool = False) -> ColumnBlock:
+    def _of_rows(self, flag: str, table: str, name: str, title: str, once: str = "") -> ColumnBlock:
         when = f"{{{table}.{flag}}}=1"
-        block = self.block(table, name, title, f"AND({{is_solved}},{when})" if once_solved else when)
-        block.count = f"{table}_last_{flag}"
-        return block
+        return self.block(table, name, title, f"AND({once},{when})" if once else when, f"{table}_last_{flag}")
 
     def _find_heading(self, table: str, keys: Sequence[KeyInfo]) -> None:
         """The figure ``TABLE_top`` is the heading's row, or 0. A deleted sheet counts as empty, as it does for calc."""

@@ -50,7 +50,7 @@ def add_pipes(entries: SheetEntries) -> None:
     found.add("device_length", f"IF({{device}}=0,0,N({of_device('length')})*{factor})")
     found.add_whole("fixed_loss", f"N({{pipes.fixed_loss}})+N({of_device('fixed_loss')})")
     found.add("loss_curve", f"{{pipes.loss_curve}}&{of_device('loss_curve')}")
-    found.add_whole("one_way", f"IF(OR({is_yes('{pipes.check}')},{is_yes(of_device('check'))}),1,0)")
+    found.add_test("one_way", f"OR({is_yes('{pipes.check}')},{is_yes(of_device('check'))})")
     found.add_whole("resistance", resistance(entries, "N({pipes.length})+{fittings_found}+{device_length}"))
 
     device = "{pipes_found.device}"

@@ -58,7 +58,7 @@ def _add_column(entries: SheetEntries, block: ColumnBlock, questions: Sequence[Q
 
 def _ask_of_nodes(entries: SheetEntries) -> ColumnBlock:
     figure = entries.equations.figure
-    block = entries.of_named_rows("nodes", "node_questions", "Questions, by node", once_solved=True)
+    block = entries.of_named_rows("nodes", "node_questions", "Questions, by node", once="{is_solved}")
     before_it = at("tree_0.k", at("tree.parent", "{places.tree_row}"))
     is_bare_tip = "AND(N({nodes.k})+N({nodes.hose})+N({nodes.other_flow})=0,{places.tree_row}>1)"
     has_one_link = "COUNTIF({ends.node@all},{row})=1"
@@ -78,7 +78,7 @@ def _ask_of_nodes(entries: SheetEntries) -> ColumnBlock:
 
 def _ask_of_pipes(entries: SheetEntries) -> ColumnBlock:
     figure = entries.equations.figure
-    block = entries.of_named_rows("pipes", "pipe_questions", "Questions, by pipe", once_solved=True)
+    block = entries.of_named_rows("pipes", "pipe_questions", "Questions, by pipe", once="{is_solved}")
     length = "N({pipes.length})"
     ends = 'IF({links.start}<{links.end},{links.start}&"|"&{links.end},{links.end}&"|"&{links.start})'
     # In a block of its own, so that an edit to a size or a K does not have it worked out again.

@@ -45,8 +45,7 @@ def supply_questions(entries: SheetEntries) -> list[Question]:
 def _is_flow_test(entries: SheetEntries) -> str:
     """The supply has something that only a flow test has. A house's main is often entered by its static alone."""
     texts = "&".join(
-        f"INDEX({entries.column('supplies', key)},{{supplies_top}}+{{supply_row}})"
-        for key in ("test_date", "test_location", "test_source")
+        entries.cell("supplies", key, "{supply_row}") for key in ("test_date", "test_location", "test_source")
     )
     figures = "+".join(
         f"N({at(f'supplies.{key}', '{supply_row}')})" for key in ("earlier_flow", "derate_percent", "derate_pressure")

@@ -176,7 +176,7 @@ def _rating(entries: SheetEntries, own: str, is_judged: str, is_usually_limited:
 
 def _review_nodes(entries: SheetEntries) -> ColumnBlock:
     equations = entries.equations
-    review = entries.of_named_rows("nodes", "node_review", "Limits, by node", once_solved=True)
+    review = entries.of_named_rows("nodes", "node_review", "Limits, by node", once="{is_solved}")
     pressure = "{node_answer.pressure}"
     is_in_branch = "AND({places.tree_row}>={pump_first_row},{places.tree_row}<={pump_last_row})"
     review.add_test("is_boosted", f"IF({{pump_in_loop}},{_may_be_past_bypassed_pump(entries)},{is_in_branch})")
@@ -232,7 +232,7 @@ def _may_be_past_bypassed_pump(entries: SheetEntries) -> str:
 
 
 def _review_pipes(entries: SheetEntries) -> ColumnBlock:
-    review = entries.of_named_rows("pipes", "pipe_review", "Limits, by pipe", once_solved=True)
+    review = entries.of_named_rows("pipes", "pipe_review", "Limits, by pipe", once="{is_solved}")
     review.add_whole("velocity", entries.equations.velocity("ABS({link_answer.flow})", "{pipes_found.diameter_found}"))
     ends = ",".join(at("node_review.highest_in_line", f"{{links.{end}}}") for end in ("start", "end"))
     review.add_whole("highest", f"MAX({ends})")

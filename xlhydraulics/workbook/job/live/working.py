@@ -330,5 +330,10 @@ def first_message(column: str) -> str:
     return position('"?*"', f"{{{column}@all}}")
 
 
+def last_marked(block: str, column: str) -> str:
+    """The formula for the last row in which a column of ones and zeros has a one, or 0."""
+    return f"SUMPRODUCT(MAX({{{block}.{column}@all}}*{{{block}.row@all}}))"
+
+
 def _in_row(template: str, row: int) -> str:
     return template.format(row, row - 1, row + 1)
